@@ -1,0 +1,365 @@
+//! The symbols on a line of music.
+
+use super::Place;
+use super::cursor::Cursor;
+use super::fields;
+use super::tune::Tune;
+use super::voice::{BarLine, Head};
+use crate::sheet::{self, Item, MOST_PASSES, Signs, Wholes, marks};
+
+/// The most characters in the name of a decoration.
+const LONGEST_DECORATION: usize = 32;
+const PEDAL: u8 = 64;
+
+impl Tune {
+    pub(super) fn music_line(&mut self, mut line: Cursor<'_>) {
+        while let Some(symbol) = line.peek() {
+            let place = line.place;
+            let next = line.peek_second();
+            match symbol {
+                '%' => return,
+                'A'..='G' | 'a'..='g' | '^' | '_' | '=' => {
+                    if let Some(head) = self.head(&mut line) {
+                        self.sound(&[head], head.length);
+                    }
+                }
+                '|' | ':' => self.bar_line(&mut line),
+                '[' if next == Some('|') => self.bar_line(&mut line),
+                _ => {
+                    line.advance();
+                    self.symbol(symbol, place, &mut line);
+                }
+            }
+        }
+    }
+
+    /// Reads what starts with `symbol`, which the cursor has passed.
+    fn symbol(&mut self, symbol: char, place: Place, line: &mut Cursor<'_>) {
+        let before_digit = line.peek().is_some_and(|c| c.is_ascii_digit());
+        match symbol {
+            'z' | 'x' => {
+                let length = self.length(line);
+                self.sound(&[], length);
+            }
+            'Z' | 'X' => {
+                let count = line.number().unwrap_or(1);
+                self.voice().rest_bars(count);
+            }
+            '[' if before_digit => self.ending(line),
+            '[' if line.peek_second() == Some(':')
+                && line.peek().is_some_and(|c| c.is_ascii_alphabetic()) =>
+            {
+                match line.enclosed(']') {
+                    Some(field) => self.field(field.as_bytes()[0] as char, &field[2..], place),
+                    None => self.notices.fault(place, "this field has no closing `]`"),
+                }
+            }
+            '[' => self.chord(place, line),
+            '(' if before_digit => self.tuplet(place, line),
+            '{' => self.grace_notes(place, line),
+            '-' => {
+                if !self.voice().tie(place) {
+                    self.notices.fault(place, "this tie follows no note");
+                }
+            }
+            '>' | '<' => self.broken_rhythm(symbol, place, line),
+            '&' => self.voice().overlay(),
+            'y' => drop(line.number()),
+            _ if self.ornament(symbol, place, line) => {}
+            _ => self.notices.fault(
+                place,
+                format!("`{}` means nothing in ABC", symbol.escape_debug()),
+            ),
+        }
+    }
+
+    /// Reads what may stand before a note, also within a chord. Tells whether `symbol` starts such a thing.
+    fn ornament(&mut self, symbol: char, place: Place, line: &mut Cursor<'_>) -> bool {
+        match symbol {
+            '"' | '“' => match fields::quoted(line) {
+                Some(text) if text.starts_with(|c| matches!(c, 'A'..='G')) => {
+                    self.notices.skip(place, "chord symbols are not played");
+                }
+                Some(_) => self.notices.skip(place, "annotations are not kept"),
+                None => self.notices.fault(place, "this text has no closing `\"`"),
+            },
+            '!' | '+' => {
+                let mut name = line.rest().char_indices().take(LONGEST_DECORATION);
+                let end =
+                    name.find(|&(_, c)| c == symbol || c.is_whitespace() || "|[:".contains(c));
+                match end {
+                    Some((length, close)) if close == symbol => {
+                        let name = line.take(length);
+                        line.advance();
+                        self.decoration(name, place);
+                    }
+                    // A lone `!` is the line break of older programs.
+                    _ => return symbol == '!',
+                }
+            }
+            // A dot also makes the next bar line, slur or tie dotted.
+            '.' if matches!(line.peek(), Some('|' | '-')) => {}
+            '.' | '~' | 'H'..='W' | 'h'..='w' => {
+                let name = self
+                    .symbols
+                    .get(&symbol)
+                    .cloned()
+                    .or_else(|| default_symbol(symbol).map(str::to_owned));
+                match name {
+                    Some(name) => self.decoration(&name, place),
+                    None => self.notices.fault(
+                        place,
+                        format!("`{symbol}` is not a note, and no `U:` field defines it"),
+                    ),
+                }
+            }
+            '(' | ')' | '`' | '\\' | '$' | '*' | '#' | ';' | '?' | '@' => {}
+            _ => return symbol.is_whitespace(),
+        }
+        true
+    }
+
+    fn decoration(&mut self, name: &str, place: Place) {
+        let voice = self.voice();
+        match name {
+            "staccato" | "wedge" => voice.marks |= marks::STACCATO,
+            ">" | "accent" | "emphasis" | "^" | "marcato" | "sfz" => voice.marks |= marks::ACCENT,
+            "tenuto" => voice.marks |= marks::TENUTO,
+            "fermata" | "invertedfermata" => voice.marks |= marks::FERMATA,
+            "ped" | "ped(" => voice.push(Item::Control(PEDAL, 127)),
+            "ped-up" | "ped)" => voice.push(Item::Control(PEDAL, 0)),
+            "trill" => {
+                voice.marks |= marks::TRILL;
+                self.notices
+                    .skip(place, "trills are kept as signs, but not played");
+            }
+            "nil" | "none" | "" => {}
+            _ => match sheet::dynamic(name) {
+                Some(velocity) => voice.setup.velocity = Some(velocity),
+                None => self
+                    .notices
+                    .skip(place, format!("the decoration !{name}! is not played")),
+            },
+        }
+    }
+
+    fn sound(&mut self, heads: &[Head], length: Wholes) {
+        let index = self.voice_index();
+        self.voices[index].sound(heads, length, &mut self.notices);
+    }
+
+    fn head(&mut self, line: &mut Cursor<'_>) -> Option<Head> {
+        let place = line.place;
+        let mut accidental = line.accidental();
+        if accidental.is_some() && line.peek().is_some_and(|c| c == '/' || c.is_ascii_digit()) {
+            let size = self.length(line);
+            accidental = accidental.map(|sign| sign * size.round().min(2) as i32);
+            self.notices
+                .skip(place, "microtones are rounded to the nearest semitone");
+        }
+        let Some(step) = line.step() else {
+            self.notices
+                .fault(place, "this accidental stands before no note");
+            return None;
+        };
+        Some(Head {
+            place,
+            step,
+            accidental,
+            length: self.length(line),
+            is_tied: false,
+        })
+    }
+
+    /// A multiplier such as `3`, `/`, `//` or `3/2`.
+    fn length(&mut self, line: &mut Cursor<'_>) -> Wholes {
+        let place = line.place;
+        let mut length = Wholes::new(line.number().unwrap_or(1), 1);
+        while line.eat('/') {
+            length = length * Wholes::new(1, line.number().unwrap_or(2));
+        }
+        if length == Wholes::ZERO {
+            self.notices.fault(place, "a length cannot hold a zero");
+            return Wholes::ONE;
+        }
+        length
+    }
+
+    fn chord(&mut self, place: Place, line: &mut Cursor<'_>) {
+        let mut heads: Vec<Head> = Vec::new();
+        let mut first_length = None;
+        loop {
+            let inner = line.place;
+            match line.peek() {
+                None | Some('|' | '[' | '%') => {
+                    break self.notices.fault(place, "this chord has no closing `]`");
+                }
+                Some('A'..='G' | 'a'..='g' | '^' | '_' | '=') => {
+                    heads.extend(self.head(line));
+                    first_length = first_length.or(heads.first().map(|head| head.length));
+                    continue;
+                }
+                Some(_) => {}
+            }
+            match line.advance().unwrap_or(']') {
+                ']' => break,
+                '-' => heads
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|head| head.is_tied = true),
+                'z' | 'x' => first_length = first_length.or(Some(self.length(line))),
+                symbol if self.ornament(symbol, inner, line) => {}
+                symbol => self.notices.fault(
+                    inner,
+                    format!("`{}` cannot stand in a chord", symbol.escape_debug()),
+                ),
+            }
+        }
+        let scale = self.length(line);
+        for head in &mut heads {
+            head.length = head.length * scale;
+        }
+        if let Some(length) = first_length {
+            self.sound(&heads, length * scale);
+        }
+    }
+
+    fn grace_notes(&mut self, place: Place, line: &mut Cursor<'_>) {
+        let start = *line;
+        let mut inside = start.up_to(line.take_while(|c| !matches!(c, '}' | '|')).len());
+        while let Some(symbol) = inside.peek() {
+            if !matches!(symbol, 'A'..='G' | 'a'..='g' | '^' | '_' | '=') {
+                inside.advance();
+            } else if let Some(head) = self.head(&mut inside) {
+                let index = self.voice_index();
+                self.voices[index].grace(&head, &mut self.notices);
+            }
+        }
+        if !line.eat('}') {
+            self.notices
+                .fault(place, "these grace notes have no closing `}`");
+        }
+    }
+
+    /// `(p:q:r`: the next `r` notes are played `p` in the time of `q`.
+    fn tuplet(&mut self, place: Place, line: &mut Cursor<'_>) {
+        let notes = line.number().unwrap_or(0);
+        let mut figure = || line.eat(':').then(|| line.number()).flatten();
+        let (time, count) = (figure(), figure());
+        let voice = self.voice();
+        let is_compound = voice
+            .setup
+            .meter
+            .is_some_and(|(upper, _)| upper > 3 && upper % 3 == 0);
+        let time = time.unwrap_or(match notes {
+            2 | 4 | 8 => 3,
+            3 | 6 => 2,
+            _ if is_compound => 3,
+            _ => 2,
+        });
+        if notes == 0 || time == 0 || count == Some(0) {
+            return self.notices.fault(place, "a tuplet cannot hold a zero");
+        }
+        voice.tuplet = Some((Wholes::new(time, notes), count.unwrap_or(notes)));
+    }
+
+    fn broken_rhythm(&mut self, symbol: char, place: Place, line: &mut Cursor<'_>) {
+        let dots = 1 + line.take_while(|c| c == symbol).len().min(7);
+        let short = Wholes::new(1, 1 << dots);
+        let long = Wholes::new(2, 1) - short;
+        let (first, second) = if symbol == '>' {
+            (long, short)
+        } else {
+            (short, long)
+        };
+        if !self.voice().break_rhythm(first, second) {
+            self.notices
+                .fault(place, format!("this `{symbol}` follows no note"));
+        }
+    }
+
+    fn bar_line(&mut self, line: &mut Cursor<'_>) {
+        let place = line.place;
+        let before = line.take_while(|c| c == ':').len();
+        let mut strokes = 0;
+        loop {
+            match (line.peek(), line.peek_second()) {
+                (Some('|'), _) | (Some('['), Some('|')) => {}
+                (Some(']'), _) if strokes + before > 0 => {}
+                _ => break,
+            }
+            line.advance();
+            strokes += 1;
+        }
+        let after = line.take_while(|c| c == ':').len();
+        let (before, after) = match (before, strokes) {
+            (1, 0) => {
+                return self
+                    .notices
+                    .fault(place, "a lone `:` is not a repeat sign; write `:|` or `|:`");
+            }
+            (colons, 0) => (colons / 2, colons / 2),
+            _ => (before, after),
+        };
+        let times = |colons: usize| {
+            if colons == 0 {
+                0
+            } else {
+                (colons + 1).min(MOST_PASSES.into()) as u8
+            }
+        };
+        let bar_line = BarLine {
+            times: times(before),
+            opens: times(after),
+            is_double: strokes > 1,
+        };
+        let index = self.voice_index();
+        self.voices[index].bar_line(bar_line, place, &mut self.notices);
+        if line.peek().is_some_and(|c| c.is_ascii_digit()) {
+            self.ending(line);
+        }
+    }
+
+    /// A list of passes such as `1`, `1,3` or `1-3`.
+    fn ending(&mut self, line: &mut Cursor<'_>) {
+        let place = line.place;
+        let mut mask = 0;
+        let mut range_from = None;
+        while let Some(pass) = line.number() {
+            if !(1..=MOST_PASSES.into()).contains(&pass) {
+                return self.notices.fault(
+                    place,
+                    format!("endings are numbered from 1 to {MOST_PASSES}"),
+                );
+            }
+            mask = (range_from.unwrap_or(pass)..=pass)
+                .fold(mask, |mask, pass| mask | Signs::pass(pass as u32));
+            if !line.peek_second().is_some_and(|c| c.is_ascii_digit()) {
+                break;
+            }
+            range_from = line.eat('-').then_some(pass);
+            if range_from.is_none() && !line.eat(',') {
+                break;
+            }
+        }
+        self.voice().ending(mask);
+    }
+}
+
+fn default_symbol(symbol: char) -> Option<&'static str> {
+    Some(match symbol {
+        '.' => "staccato",
+        '~' | 'R' => "roll",
+        'H' => "fermata",
+        'J' => "slide",
+        'L' => "accent",
+        'M' => "lowermordent",
+        'O' => "coda",
+        'P' => "uppermordent",
+        'S' => "segno",
+        'T' => "trill",
+        'u' => "upbow",
+        'v' => "downbow",
+        _ => return None,
+    })
+}

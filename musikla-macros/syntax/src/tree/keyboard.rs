@@ -1,0 +1,73 @@
+//! `@keyboard` as it is written.
+
+use std::sync::Arc;
+
+use super::{For, If, Name, Node, Nodes, Pitch, While};
+use crate::Span;
+use crate::tables::keys::{Flags, Held, Input, Stroke};
+
+/// `@keyboard flags (prefix) { entries }`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Keyboard {
+    /// The flags of every key.
+    pub flags: Flags,
+    /// Statements played before each action, whose modifiers and voices last into it.
+    pub prefix: Nodes,
+    /// The body.
+    pub entries: Entries,
+}
+
+/// The body of a keyboard, or of a loop or branch in it.
+pub type Entries = Arc<[Entry]>;
+
+/// One item of a keyboard's body. All of them run at once, when the keyboard is made.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Entry {
+    /// `key: action`.
+    Binding(Binding),
+    /// `if`.
+    If(If<Entries>),
+    /// `while`.
+    While(While<Entries>),
+    /// `for`.
+    For(For<Entries>),
+    /// `{ code }`: a `Block` in a script, `Rust` in a macro.
+    Code(Node),
+}
+
+/// `key flags ($parameters): action`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Binding {
+    /// What sets it off.
+    pub key: Key,
+    /// The flags of this key, beside those of the keyboard.
+    pub flags: Flags,
+    /// The event's values that the action uses. Each is in [`PARAMETERS`](crate::tables::keys::PARAMETERS).
+    pub parameters: Vec<Name>,
+    /// The statement that runs at each press.
+    pub action: Node,
+}
+
+/// The left side of a binding.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Key {
+    /// What it stands for.
+    pub trigger: Trigger,
+    /// Where it is written.
+    pub span: Span,
+}
+
+/// The ways to name a key.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Trigger {
+    /// `a`, `ctrl+up`, `"shift+,"`.
+    Stroke(Stroke),
+    /// `[16]`, `ctrl+[16]`: a key code.
+    Code(Held, u32),
+    /// `[c]`: a key of a MIDI instrument.
+    Note(Pitch),
+    /// `mouse_move` and the other kinds of event.
+    Input(Input),
+    /// `[expression]`, `ctrl+[expression]`: a value that names a key.
+    Computed(Held, Node),
+}

@@ -1,0 +1,5 @@
+use musikla::music;
+
+fn main() {
+    let _ = music! { C H2 [Cmin7] g!!!!! D/0 C~D };
+}
