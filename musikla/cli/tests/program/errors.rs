@@ -1,0 +1,85 @@
+//! Mistakes give a place, a cause and a status, and cost no file.
+
+use crate::{Home, assert_mentions};
+
+#[test]
+fn every_mistake_of_syntax_is_shown_with_its_line() {
+    let home = Home::new();
+    home.write("song.mkl", "L/4\nC H :violn D");
+    let shown = home.err(1, "song.mkl -o song.mid");
+    assert_mentions(
+        &shown,
+        &["song.mkl:2:3", "C H :violn D\n", "  ^\n", "help: "],
+    );
+    assert_mentions(&home.err(1, "song.mkl --check"), &["song.mkl:2:3"]);
+    assert_eq!(home.names(), ["song.mkl"]);
+}
+
+#[test]
+fn a_failure_at_run_time_shows_the_calls_and_keeps_the_old_file() {
+    let home = Home::new();
+    home.write(
+        "song.mkl",
+        "fun inner() { missing() }\nfun outer() { inner() }\nC; outer()",
+    );
+    home.write("song.notes", "old");
+    assert_mentions(
+        &home.err(1, "song.mkl -o song.notes"),
+        &["missing", "song.mkl:1:15", "song.mkl:2:", "song.mkl:3:"],
+    );
+    assert_eq!(home.read("song.notes"), "old");
+}
+
+#[test]
+fn check_reports_and_does_nothing_else() {
+    let home = Home::new();
+    assert_eq!(
+        home.out("-c 'print(1); save(C; \"side.mid\"); C * true' --check -o song.mid"),
+        ""
+    );
+    assert!(home.names().is_empty());
+    assert_mentions(
+        &home.err(1, "--check -c 'fun bar() => C D ||; S3/4 L/4 C3 || bar()'"),
+        &["too short"],
+    );
+    assert_mentions(&home.err(1, "--check -c 'C; D; nothing()'"), &["nothing"]);
+}
+
+#[test]
+fn a_wrong_call_has_status_2() {
+    let home = Home::new();
+    home.write("song.mkl", "C");
+    let calls = [
+        ("--loud", "--loud"),
+        ("-c C -o song.xyz", "xyz"),
+        ("-c C -o - -f xyz", "xyz"),
+        ("-c C --duration -1", "seconds"),
+        ("-c C -o a.wav -g loud", "decibels"),
+        ("-c C -o midi://x -v lead:17", "1 to 16"),
+        ("-c C --watch", "FILE"),
+        ("song.mkl --tune 2 -o -", "--tune"),
+        ("song.mkl -o ./song.mkl", "overwrite"),
+        ("song.mkl -o a.mid -o ./a.mid", "twice"),
+    ];
+    calls
+        .iter()
+        .for_each(|(call, cause)| assert_mentions(&home.err(2, call), &[cause]));
+    assert_eq!(home.read("song.mkl"), "C");
+}
+
+#[test]
+fn a_file_that_cannot_be_used_is_named() {
+    let home = Home::new();
+    home.write("bad.sf2", "RIFF");
+    home.write("photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
+    assert_mentions(&home.err(1, "absent.mkl -o -"), &["absent.mkl"]);
+    assert_mentions(&home.err(1, "photo.png -o -"), &["photo.png", "neither"]);
+    assert_mentions(
+        &home.err(1, "-c C -o absent/song.mid"),
+        &["absent/song.mid"],
+    );
+    assert_mentions(
+        &home.err(1, "-c C -o song.wav --soundfont bad.sf2"),
+        &["bad.sf2"],
+    );
+}

@@ -1,0 +1,116 @@
+//! How single notes are attacked and released. Each keeps the written lengths.
+
+use std::collections::VecDeque;
+
+use super::{
+    arguments::within,
+    onsets::{Ahead, by_onset},
+};
+use crate::{
+    Event, Mark, Music, Note,
+    theory::{Fraction, Numeric, Time, Velocity},
+};
+
+/// How hard an accented note is, beside a plain one.
+pub(super) const ACCENT: Fraction = Fraction::reduced(5, 4);
+/// How long a slurred note lasts into the next.
+const OVERLAP_MILLIS: u32 = 25;
+
+/// A velocity times a factor. A note that sounded still does.
+pub(super) fn scaled(velocity: Velocity, factor: Fraction) -> Velocity {
+    let old = i64::from(velocity.get());
+    Velocity::clamped((Fraction::from(old) * factor).in_steps(1).max(old.min(1)))
+}
+
+pub(super) fn accented(mut note: Note) -> Note {
+    note.velocity = scaled(note.velocity, ACCENT);
+    note.marked(Mark::Accent)
+}
+
+/// Adds a mark to an event that is a note.
+pub(super) fn marked(mut event: Event, mark: Mark) -> Event {
+    if let Some(note) = event.note_mut() {
+        *note = note.marked(mark);
+    }
+    event
+}
+
+/// The notes of the same part that are written to start where a note ends.
+pub(super) fn following<'a>(
+    event: &'a Event,
+    later: &'a VecDeque<Event>,
+) -> impl Iterator<Item = &'a Event> {
+    later.iter().filter(|next| {
+        next.note().is_some()
+            && next.written_start() == event.written_end()
+            && next.context.part() == event.context.part()
+    })
+}
+
+/// Sounds each note for half of its length, and prints a dot on it.
+#[doc = example!("staccato(C2 D2)", "C r D r")]
+pub fn staccato(music: impl Into<Music>) -> Music {
+    staccato_by(music, 0.5)
+}
+
+/// As [`staccato`], sounding a share of each note from 0.01 to 1.
+#[doc = example!("staccato_by(C4; 0.25)", "C r3")]
+pub fn staccato_by(music: impl Into<Music>, share: impl Numeric) -> Music {
+    let shorten = |share: Fraction| {
+        music.into().map_in_place(move |event| {
+            if event.note().is_none_or(|note| note.has(Mark::Grace)) {
+                return event;
+            }
+            let (start, duration) = (event.start, event.duration * share);
+            marked(event, Mark::Staccato).performed(start, duration)
+        })
+    };
+    within("share", share, 0.01..=1.0).map(shorten).into()
+}
+
+/// Joins each note to the next with a slight overlap, and prints a slur. It reads one note ahead.
+#[doc = example!("legato(C D E)")]
+pub fn legato(music: impl Into<Music>) -> Music {
+    by_onset(music.into(), Ahead::NextNotes, |_| {
+        |group: &mut Vec<Event>, later: &VecDeque<Event>| {
+            for event in group {
+                let Some(note) = event.note().filter(|note| !note.has(Mark::Grace)) else {
+                    continue;
+                };
+                let Some(next) = following(event, later).next() else {
+                    continue;
+                };
+                // A key must come up before it is struck again.
+                let is_again = |next: &Event| {
+                    next.note()
+                        .is_some_and(|next| next.pitch.midi() == note.pitch.midi())
+                };
+                let overlap = match following(event, later).any(is_again) {
+                    true => Time::ZERO,
+                    false => Time::from_millis(OVERLAP_MILLIS)
+                        .min(next.duration * Fraction::reduced(1, 4)),
+                };
+                // What is short on purpose, as the first note of a trill is, stays so.
+                let is_short = [Mark::Staccato, Mark::Trill, Mark::Glissando]
+                    .into_iter()
+                    .any(|mark| note.has(mark));
+                let is_kept = is_short || !event.is_printed();
+                let duration = if is_kept {
+                    event.duration
+                } else {
+                    next.start + overlap - event.start
+                };
+                *event = marked(event.clone(), Mark::Legato).performed(event.start, duration);
+            }
+            Ok(())
+        }
+    })
+}
+
+/// Plays each note a quarter harder, up to velocity 127, and prints an accent on it.
+///
+/// The default velocity is 127 already, so set a `V` or a [`dynamic`](super::dynamic) to hear it.
+#[doc = example!("V80 accent(C) D E")]
+pub fn accent(music: impl Into<Music>) -> Music {
+    music.into().map_notes(accented)
+}

@@ -1,0 +1,154 @@
+//! The pedal, pan, the pitch wheel and other controllers, for every part that plays in some music.
+
+use std::{collections::VecDeque, ops::Range};
+
+use super::{
+    arguments::within,
+    onsets::{Ahead, Parts, as_a_whole, beside, by_onset, opening},
+};
+use crate::{
+    Event, EventKind, Music, Result, cc,
+    theory::{Bend, Control, Fraction, Integer, Numeric, Time},
+};
+
+const PAN: i32 = 10;
+pub(super) const EXPRESSION: i32 = 11;
+const SUSTAIN: i32 = Control::SUSTAIN as i32;
+/// A ramp is as smooth as this allows, and no denser than a MIDI cable likes.
+const CHANGES_PER_SECOND: i64 = 100;
+const MOST_CHANGES: i64 = 512;
+
+pub(super) fn control(controller: i32, value: i64) -> Result<EventKind> {
+    Control::new(controller, value as i32).map(EventKind::Control)
+}
+
+/// Events that move a value evenly, the last of them just before the span ends.
+pub(super) fn sweep(
+    parts: &Parts,
+    span: Range<Time>,
+    from: Fraction,
+    to: Fraction,
+    kind: impl Fn(i64) -> Result<EventKind>,
+) -> Result<Vec<Event>> {
+    let (duration, distance) = (span.end - span.start, (to - from).in_steps(1).abs());
+    let changes = (duration * CHANGES_PER_SECOND)
+        .seconds()
+        .floor()
+        .clamp(1, MOST_CHANGES)
+        .min(distance);
+    let mut events = Vec::new();
+    for index in 0..=changes {
+        let value = from + (to - from) * Fraction::ratio(index, changes);
+        let start = span.start + duration * Fraction::ratio(index, changes + 1);
+        events.extend(parts.each(start, Time::ZERO, kind(value.in_steps(1))?));
+    }
+    Ok(events)
+}
+
+/// Presses the sustain pedal.
+#[doc = example!("sustainon() C E G sustainoff()")]
+pub fn sustainon() -> Music {
+    cc(SUSTAIN, 127)
+}
+
+/// Releases the sustain pedal.
+#[doc = example!("sustainon() C E G sustainoff()")]
+pub fn sustainoff() -> Music {
+    cc(SUSTAIN, 0)
+}
+
+/// Holds the sustain pedal from the first note to the end of the music.
+#[doc = example!("pedal(C E G c) pedal(B, D G B)")]
+pub fn pedal(music: impl Into<Music>) -> Music {
+    by_onset(music.into(), Ahead::NextEvent, |_| {
+        let (mut parts, mut end) = (Parts::default(), Time::ZERO);
+        move |group: &mut Vec<Event>, later: &VecDeque<Event>| {
+            for event in std::mem::take(group) {
+                if parts.meet(&event) {
+                    group.push(beside(&event, control(SUSTAIN, 127)?));
+                }
+                end = end.max(event.written_end());
+                group.push(event);
+            }
+            match later.front() {
+                Some(next) => end = end.max(next.start),
+                None => group.extend(parts.each(end, Time::ZERO, control(SUSTAIN, 0)?)),
+            }
+            Ok(())
+        }
+    })
+}
+
+fn pan_value(position: impl Numeric) -> Result<Fraction> {
+    let position = within("pan position", position, -1.0..=1.0)?;
+    Ok((position + Fraction::ONE).scaled(127, 2))
+}
+
+/// Places each part from -1 (left) to 1 (right). It stays there until it is placed again.
+#[doc = example!("pan(:violin c d; -0.5) | pan(:cello C, D,; 0.5)")]
+pub fn pan(music: impl Into<Music>, position: impl Numeric) -> Music {
+    let placed = pan_value(position).and_then(|value| control(PAN, value.in_steps(1)));
+    placed.map(|placed| opening(music.into(), placed)).into()
+}
+
+/// Moves each part from one [`pan`] position to another over the length of the music.
+#[doc = example!("pan_ramp(C D E F; -1, 1)")]
+pub fn pan_ramp(music: impl Into<Music>, from: impl Numeric, to: impl Numeric) -> Music {
+    let ends = pan_value(from).and_then(|from| Ok((from, pan_value(to)?)));
+    ends.map(|(from, to)| ramped(music.into(), PAN, from, to))
+        .into()
+}
+
+/// Moves a MIDI controller from one value to another over the length of the music.
+#[doc = example!(":strings ramp([CM]2, 11, 40, 127)")]
+pub fn ramp(
+    music: impl Into<Music>,
+    controller: impl Integer,
+    from: impl Integer,
+    to: impl Integer,
+) -> Music {
+    let (controller, from, to) = (controller.saturated(), from.saturated(), to.saturated());
+    let checked = Control::new(controller, from).and(Control::new(controller, to));
+    checked
+        .map(|_| ramped(music.into(), controller, from.into(), to.into()))
+        .into()
+}
+
+fn ramped(music: Music, controller: i32, from: Fraction, to: Fraction) -> Music {
+    as_a_whole(music, move |events, end| {
+        let changes = sweep(&Parts::of(events), Time::ZERO..end, from, to, |value| {
+            control(controller, value)
+        })?;
+        events.splice(..0, changes);
+        Ok(())
+    })
+}
+
+/// Bends the pitch over the length of the music, by up to two semitones either way.
+///
+/// The wheel returns to the middle at the end.
+#[doc = example!(":electric_guitar bend_ramp(D; 0, 2) bend_ramp(E; -1, 0)")]
+pub fn bend_ramp(music: impl Into<Music>, from: impl Numeric, to: impl Numeric) -> Music {
+    const NOUN: &str = "bend in semitones";
+    let ends =
+        within(NOUN, from, -2.0..=2.0).and_then(|from| Ok((from, within(NOUN, to, -2.0..=2.0)?)));
+    let wheel = |value| Ok(EventKind::Bend(Bend::clamped(value)));
+    let bent = |(from, to): (Fraction, Fraction)| {
+        as_a_whole(music.into(), move |events, end| {
+            let parts = Parts::of(events);
+            events.splice(
+                ..0,
+                sweep(
+                    &parts,
+                    Time::ZERO..end,
+                    from.scaled(4096, 1),
+                    to.scaled(4096, 1),
+                    wheel,
+                )?,
+            );
+            events.extend(parts.each(end, Time::ZERO, wheel(0)?));
+            Ok(())
+        })
+    };
+    ends.map(bent).into()
+}

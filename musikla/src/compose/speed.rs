@@ -1,0 +1,188 @@
+//! Faster and slower, at once or by degrees.
+
+use super::{
+    arguments::within,
+    articulation::marked,
+    onsets::{Parts, as_a_whole},
+};
+use crate::{
+    Annotation, Context, Error, Event, EventKind, Mark, Music, Result,
+    music::Timeline,
+    theory::{Fraction, Length, Numeric, Tempo, Time},
+};
+
+/// The figures of the factors that note values can show, with dots and triplets.
+const PLAIN_FIGURES: [i64; 8] = [1, 2, 3, 4, 6, 8, 12, 16];
+/// The most steps of one gradual change.
+const MOST_STEPS: i64 = 512;
+
+/// Plays the music so many times as fast, from 0.01 to 100.
+///
+/// A simple factor such as 2 or 1.5 changes the note values, so the music still fits the beat of
+/// other parts. Any other, such as 1.1, changes the tempo.
+#[doc = example!("faster(C D; 2)", "C/2 D/2")]
+pub fn faster(music: impl Into<Music>, factor: impl Numeric) -> Music {
+    within("factor", factor, 0.01..=100.0)
+        .map(|factor| sped(music.into(), factor))
+        .into()
+}
+
+/// Plays the music so many times as slowly, by the rules of [`faster`].
+#[doc = example!("slower(C D; 1.5)", "C3/2 D3/2")]
+pub fn slower(music: impl Into<Music>, factor: impl Numeric) -> Music {
+    within("factor", factor, 0.01..=100.0)
+        .map(|factor| sped(music.into(), inverse(factor)))
+        .into()
+}
+
+/// Holds the notes for twice their length by halving the tempo, and prints a pause sign on them.
+///
+/// Put it around every part that sounds, as with [`ritardando`].
+#[doc = example!("G fermata(C)", "G C2")]
+pub fn fermata(music: impl Into<Music>) -> Music {
+    retimed(music.into(), Fraction::reduced(1, 2), true)
+        .map_in_place(|event| marked(event, Mark::Fermata))
+}
+
+fn inverse(factor: Fraction) -> Fraction {
+    Fraction::ONE.checked_div(factor).unwrap_or(Fraction::ONE)
+}
+
+fn sped(music: Music, speed: Fraction) -> Music {
+    let is_plain =
+        PLAIN_FIGURES.contains(&speed.numerator()) && PLAIN_FIGURES.contains(&speed.denominator());
+    retimed(music, speed, !is_plain)
+}
+
+fn retimed(music: Music, speed: Fraction, by_tempo: bool) -> Music {
+    let stretch = inverse(speed);
+    Music::stream(music.extent(), move |at| {
+        let source = if by_tempo {
+            at.walk(&music)
+        } else {
+            at.walk_apart(&music)
+        };
+        // Bar lines would no longer fall on bars.
+        let is_kept = move |event: &Result<Event>| {
+            by_tempo
+                || !event
+                    .as_ref()
+                    .is_ok_and(|event| event.kind == EventKind::BarLine)
+        };
+        Ok(source.filter(is_kept).map(move |event| {
+            let mut event = event?.warped(|time| time * stretch);
+            if by_tempo {
+                event.context = at_speed(&event.context, speed)?;
+            }
+            Ok(event)
+        }))
+    })
+}
+
+fn at_speed(context: &Context, speed: Fraction) -> Result<Context> {
+    Ok(context.with(Tempo::new(context.tempo().beats_per_minute() * speed)?))
+}
+
+/// Speeds up evenly to a tempo by the end of the music. Afterwards the old tempo returns.
+///
+/// Put it around every part that sounds: those outside it keep their own tempo.
+#[doc = example!("T90 L/4 accelerando(C D E F G A B c; 140)")]
+pub fn accelerando(music: impl Into<Music>, tempo: impl Numeric) -> Music {
+    gradually(music.into(), tempo.fraction().and_then(Tempo::new), true)
+}
+
+/// Slows down evenly to a tempo by the end of the music, as [`accelerando`] speeds up.
+#[doc = example!("T120 L/4 ritardando(G F E D | G,,4; 70) C4")]
+pub fn ritardando(music: impl Into<Music>, tempo: impl Numeric) -> Music {
+    gradually(music.into(), tempo.fraction().and_then(Tempo::new), false)
+}
+
+/// A stretch of the music at one speed.
+struct Stage {
+    from: Time,
+    /// Where `from` comes to lie.
+    moved: Time,
+    stretch: Fraction,
+}
+
+fn stages(first: &Context, duration: Time, final_speed: Fraction) -> Vec<Stage> {
+    let eighth = first.time_of(Length::EIGHTH);
+    let step = eighth * duration.over(eighth * MOST_STEPS).ceil().max(1);
+    let (count, mut moved) = (duration.over(step).ceil().max(1), Time::ZERO);
+    let stage = |index: i64| {
+        let speed =
+            Fraction::ONE + (final_speed - Fraction::ONE) * Fraction::ratio(index + 1, count);
+        // Stretches on one grid add up exactly; the last is left alone, to arrive at the tempo.
+        let on_grid = Fraction::ratio(inverse(speed).in_steps(1000).max(1), 1000);
+        let stretch = if index + 1 == count {
+            inverse(speed)
+        } else {
+            on_grid
+        };
+        let stage = Stage {
+            from: step * index,
+            moved,
+            stretch,
+        };
+        moved += step * stretch;
+        stage
+    };
+    (0..count).map(stage).collect()
+}
+
+fn gradually(music: Music, target: Result<Tempo>, quickens: bool) -> Music {
+    as_a_whole(music, move |events, duration| {
+        let target = target.clone()?;
+        let timed: Vec<_> = events
+            .iter()
+            .filter(|event| event.written_duration() > Time::ZERO)
+            .collect();
+        let Some(first) = timed.first().map(|event| event.context.clone()) else {
+            return Ok(());
+        };
+        let (name, words) = if quickens {
+            ("an accelerando", "accel.")
+        } else {
+            ("a ritardando", "rit.")
+        };
+        if target != first.tempo() && (target > first.tempo()) != quickens {
+            return Err(Error::value(format!(
+                "{name} cannot go from tempo {} to {target}",
+                first.tempo()
+            ))
+            .with_help("give the tempo to arrive at, in beats a minute"));
+        }
+        let final_speed = target.beats_per_minute() * inverse(first.tempo().beats_per_minute());
+        let stages = stages(&first, duration, final_speed);
+        let stage_at = |time: Time| &stages[stages.partition_point(|stage| stage.from <= time) - 1];
+        let words = EventKind::Annotation(Annotation::Words(words.into()));
+        let mut added: Vec<_> = Parts::of(events)
+            .each(Time::ZERO, Time::ZERO, words)
+            .take(1)
+            .collect();
+        let mut timeline = Timeline::new(&first);
+        let (mut leading, mut timed) = (&first, timed.iter().peekable());
+        for stage in &stages {
+            while let Some(event) = timed.next_if(|event| event.start <= stage.from) {
+                if timeline.observe(event) {
+                    leading = &event.context;
+                }
+            }
+            added.push(Event::new(
+                stage.from,
+                Time::ZERO,
+                EventKind::Conduct,
+                leading.clone(),
+            ));
+        }
+        for mut event in added.into_iter().chain(std::mem::take(events)) {
+            let stage = stage_at(event.start.max(event.written_start()));
+            event.context = at_speed(&event.context, inverse(stage.stretch))?;
+            events.push(event.warped(|time| {
+                let stage = stage_at(time);
+                stage.moved + (time - stage.from) * stage.stretch
+            }));
+        }
+        Ok(())
+    })
+}

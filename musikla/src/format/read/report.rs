@@ -1,0 +1,85 @@
+//! What each reader hands back.
+
+use std::fmt;
+
+use musikla_syntax::abc;
+use musikla_syntax::sheet::{Notice, Sheet};
+
+/// A place in a file of any format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Place {
+    Byte(usize),
+    Text {
+        line: usize,
+        column: usize,
+    },
+    /// Tracks and bars count from 1.
+    Track {
+        track: usize,
+        byte: usize,
+    },
+    Bar {
+        track: usize,
+        bar: usize,
+        byte: usize,
+    },
+}
+
+/// Why a file could not be read.
+#[derive(Debug)]
+pub(super) struct Failure {
+    pub place: Place,
+    pub cause: String,
+}
+
+#[derive(Debug)]
+pub(super) struct Reading {
+    pub sheet: Sheet,
+    pub notices: Vec<Notice<Place>>,
+}
+
+impl Place {
+    pub fn fail(self, cause: impl Into<String>) -> Failure {
+        Failure {
+            place: self,
+            cause: cause.into(),
+        }
+    }
+}
+
+impl Reading {
+    pub fn new<P>(sheet: Sheet, notices: Vec<Notice<P>>, locate: impl Fn(P) -> Place) -> Self {
+        let located = |Notice {
+                           place,
+                           message,
+                           count,
+                           is_fault,
+                       }| Notice {
+            place: locate(place),
+            message,
+            count,
+            is_fault,
+        };
+        Self {
+            sheet,
+            notices: notices.into_iter().map(located).collect(),
+        }
+    }
+}
+
+impl From<abc::Place> for Place {
+    fn from(abc::Place { line, column }: abc::Place) -> Self {
+        Self::Text { line, column }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Byte(byte) => write!(f, "byte {byte}"),
+            Self::Text { line, column } => write!(f, "line {line}, column {column}"),
+            Self::Track { track, byte } => write!(f, "track {track}, byte {byte}"),
+            Self::Bar { track, bar, byte } => write!(f, "track {track}, bar {bar}, byte {byte}"),
+        }
+    }
+}

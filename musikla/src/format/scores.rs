@@ -1,0 +1,90 @@
+//! The writers of sheet music, which all read one [`Score`].
+
+mod abc;
+mod engraver;
+mod html;
+mod markup;
+mod musicxml;
+#[cfg(feature = "pdf")]
+mod pdf;
+mod roll;
+mod svg;
+mod tab;
+
+use std::io::Write;
+
+use super::{Format, Paper, SaveOptions, Staged, Writer};
+use crate::{
+    Event, EventKind, Result, Warning,
+    score::{Score, Tablature},
+    theory::{Time, Tuning},
+};
+
+/// Holds the events until the piece is complete, since any of them may change how it is written.
+struct ScoreFile {
+    format: Format,
+    paper: Paper,
+    follows: bool,
+    tuning: Option<Tuning>,
+    events: Vec<Event>,
+}
+
+pub(super) fn writer(format: Format, options: &SaveOptions) -> Result<Box<dyn Writer>> {
+    if matches!(format, Format::Pdf | Format::Svg) {
+        engraver::check_installed()?;
+    }
+    Ok(Box::new(ScoreFile {
+        format,
+        paper: options.paper,
+        follows: options.follows,
+        tuning: options.tuning.clone(),
+        events: Vec::new(),
+    }))
+}
+
+impl Writer for ScoreFile {
+    fn write(&mut self, event: &Event, _: &mut Staged) -> Result<()> {
+        if !matches!(event.kind, EventKind::Control(_) | EventKind::Bend(_)) {
+            self.events.push(event.clone());
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, end: Time, file: &mut Staged) -> Result<Vec<Warning>> {
+        let mut events = std::mem::take(&mut self.events);
+        if self.format == Format::PianoRoll {
+            roll::write(&events, end, file)?;
+            return Ok(Vec::new());
+        }
+        if self.format == Format::Tab {
+            tab::tune(&mut events)?;
+        }
+        let tablature = match self.format {
+            Format::Tab => Tablature::Required,
+            Format::MusicXml | Format::Mxl => Tablature::WherePlayable,
+            _ => Tablature::Omitted,
+        };
+        let mut score = Score::new(events, end, tablature, self.tuning.as_ref())?;
+        let mut warnings = std::mem::take(&mut score.warnings);
+        match self.format {
+            Format::MusicXml => musicxml::write(&score, file)?,
+            Format::Mxl => musicxml::write_compressed(&score, file)?,
+            Format::Html => html::write(&score, self.paper, self.follows, file)?,
+            Format::Svg => svg::write(&score, self.paper, file, &mut warnings)?,
+            Format::Tab => file.write_all(tab::text(&score, &mut warnings)?.as_bytes())?,
+            #[cfg(feature = "pdf")]
+            Format::Pdf => pdf::write(&score, self.paper, file, &mut warnings)?,
+            _ => file.write_all(abc::tune(&score, abc::Reader::Any).as_bytes())?,
+        }
+        Ok(warnings)
+    }
+}
+
+/// The MIDI channel, from 1, that a player of the score should give a part. Drums have the tenth.
+fn channel(part: &crate::score::Part, index: usize) -> usize {
+    match index % 15 + 1 {
+        _ if part.instrument.is_percussion() => 10,
+        channel @ ..10 => channel,
+        channel => channel + 1,
+    }
+}

@@ -1,0 +1,54 @@
+//! `Music`, its events, voices, operators and transformers.
+
+mod arpeggio;
+mod bars;
+mod build;
+mod channels;
+mod context;
+mod event;
+mod events;
+mod generate;
+mod map;
+mod node;
+mod note;
+mod operands;
+mod operators;
+mod output;
+mod position;
+mod reorder;
+mod shift;
+mod slice;
+mod stretch;
+mod switches;
+mod table;
+mod timeline;
+mod var;
+mod voice;
+mod walk;
+#[cfg(feature = "script")]
+mod written;
+
+pub use build::{bend, cc, setinstrument};
+pub(crate) use channels::{Channel, Channels, Message};
+pub use context::Context;
+pub(crate) use context::Part;
+pub use event::{Annotation, CustomEvent, Event, EventKind};
+pub use events::Events;
+pub(crate) use generate::Generator;
+pub(crate) use node::Extent;
+pub use node::Music;
+pub(crate) use note::ChordTone;
+pub use note::{Mark, Note};
+pub(crate) use operands::Measure;
+pub use operands::{Multiplier, Span, Times, Transposition};
+pub use output::Output;
+pub use position::Position;
+pub(crate) use switches::Switches;
+pub(crate) use table::BarPlaces;
+pub use table::Step;
+pub(crate) use timeline::Timeline;
+pub use var::Var;
+pub use voice::Voice;
+pub(crate) use walk::Walk;
+#[cfg(feature = "script")]
+pub(crate) use written::{Locate, Origin};

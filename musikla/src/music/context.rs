@@ -1,0 +1,226 @@
+//! The settings in force at a point in the music.
+
+use std::{
+    fmt,
+    sync::{Arc, LazyLock},
+};
+
+use musikla_syntax::tables::limits::DEFAULT_OCTAVE;
+
+use super::Voice;
+use crate::theory::{Fraction, Instrument, Key, Length, Meter, Octave, Tempo, Time, Velocity};
+
+/// Every setting in force where an event is played. Cloning it is cheap.
+///
+/// ```
+/// use musikla::{Context, theory::*};
+///
+/// let context = Context::default().with(Tempo::new(120)?);
+/// assert_eq!(context.time_of(Length::QUARTER), Time::from_millis(500));
+/// # Ok::<(), musikla::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Context(Arc<Settings>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Settings {
+    part: Part,
+    tempo: Tempo,
+    unit: Length,
+    velocity: Velocity,
+    octave: Octave,
+    meter: Meter,
+    key: Option<Key>,
+    legacy: bool,
+    whole_time: Time,
+    unit_time: Time,
+}
+
+/// What makes events one track, channel or staff: the voice's name and the instrument.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Part {
+    pub name: Option<Arc<str>>,
+    pub instrument: Instrument,
+}
+
+impl Context {
+    /// The defaults of the Python version: `C` is key 48, and a compound beat is half as long.
+    #[cfg(feature = "script")]
+    pub(crate) fn legacy() -> Self {
+        Self::settle(Settings {
+            legacy: true,
+            ..Settings::clone(&Self::default().0)
+        })
+    }
+
+    fn settle(mut settings: Settings) -> Self {
+        let halved = settings.legacy && settings.meter.is_compound();
+        let beat = settings
+            .meter
+            .beat()
+            .whole_notes()
+            .scaled(1, if halved { 2 } else { 1 });
+        let wholes_per_minute = settings.tempo.beats_per_minute() * beat;
+        let seconds = Fraction::from(60)
+            .checked_div(wholes_per_minute)
+            .unwrap_or_default();
+        settings.whole_time = Time::clamped(seconds);
+        settings.unit_time = settings.whole_time * settings.unit.whole_notes();
+        Self(Arc::new(settings))
+    }
+
+    /// These settings, changed by those that a voice names.
+    #[must_use]
+    pub fn with(&self, voice: impl Into<Voice>) -> Self {
+        let (voice, old) = (voice.into(), &*self.0);
+        let new = Settings {
+            part: Part {
+                name: voice.name.unwrap_or_else(|| old.part.name.clone()),
+                instrument: voice
+                    .instrument
+                    .unwrap_or_else(|| old.part.instrument.clone()),
+            },
+            tempo: voice.tempo.unwrap_or(old.tempo),
+            unit: voice.unit.unwrap_or(old.unit),
+            velocity: voice.velocity.unwrap_or(old.velocity),
+            octave: voice.octave.unwrap_or(old.octave),
+            meter: voice.meter.unwrap_or(old.meter),
+            key: voice.key.unwrap_or(old.key),
+            ..*old
+        };
+        if new == *old {
+            self.clone()
+        } else {
+            Self::settle(new)
+        }
+    }
+
+    /// The name of the voice, if it has one.
+    pub fn name(&self) -> Option<&str> {
+        self.0.part.name.as_deref()
+    }
+
+    /// The instrument: `I`.
+    pub fn instrument(&self) -> &Instrument {
+        &self.0.part.instrument
+    }
+
+    /// The tempo: `T`.
+    pub fn tempo(&self) -> Tempo {
+        self.0.tempo
+    }
+
+    /// The unit length: `L`.
+    pub fn unit(&self) -> Length {
+        self.0.unit
+    }
+
+    /// The velocity that notes get: `V`.
+    pub fn velocity(&self) -> Velocity {
+        self.0.velocity
+    }
+
+    /// The octave: `O`.
+    pub fn octave(&self) -> Octave {
+        self.0.octave
+    }
+
+    /// The meter: `S`.
+    pub fn meter(&self) -> Meter {
+        self.0.meter
+    }
+
+    /// The key, if `K` has set one. Without one, notes are read as in C major.
+    pub fn key(&self) -> Option<Key> {
+        self.0.key
+    }
+
+    /// How long a written length lasts at this tempo.
+    pub fn time_of(&self, length: Length) -> Time {
+        self.0.whole_time * length.whole_notes()
+    }
+
+    /// The written length that lasts so long at this tempo.
+    pub fn length_of(&self, time: Time) -> Length {
+        Length::clamped(time.over(self.0.whole_time))
+    }
+
+    pub(crate) fn part(&self) -> &Part {
+        &self.0.part
+    }
+
+    /// How long a whole note lasts. Unlike the tempo, it does not depend on the meter.
+    pub(crate) fn whole_time(&self) -> Time {
+        self.0.whole_time
+    }
+
+    pub(crate) fn unit_time(&self) -> Time {
+        self.0.unit_time
+    }
+
+    #[cfg(feature = "script")]
+    pub(crate) fn is_legacy(&self) -> bool {
+        self.0.legacy
+    }
+
+    /// The octaves between a written pitch and the one that sounds.
+    pub(crate) fn octave_shift(&self) -> i32 {
+        if self.instrument().is_percussion() {
+            return 0;
+        }
+        i32::from(self.0.octave.get()) - i32::from(DEFAULT_OCTAVE) - i32::from(self.0.legacy)
+    }
+
+    /// A quick test for equality that may miss equal settings.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+/// `T60 L1 V127 O4 S4/4 I1`, with no key.
+impl Default for Context {
+    fn default() -> Self {
+        static DEFAULT: LazyLock<Context> = LazyLock::new(|| {
+            Context::settle(Settings {
+                part: Part::default(),
+                tempo: Tempo::default(),
+                unit: Length::WHOLE,
+                velocity: Velocity::default(),
+                octave: Octave::default(),
+                meter: Meter::default(),
+                key: None,
+                legacy: false,
+                whole_time: Time::ZERO,
+                unit_time: Time::ZERO,
+            })
+        });
+        DEFAULT.clone()
+    }
+}
+
+/// The voice that names every setting.
+impl From<&Context> for Voice {
+    fn from(context: &Context) -> Self {
+        let settings = &*context.0;
+        Self {
+            name: Some(settings.part.name.clone()),
+            instrument: Some(settings.part.instrument.clone()),
+            tempo: Some(settings.tempo),
+            unit: Some(settings.unit),
+            velocity: Some(settings.velocity),
+            octave: Some(settings.octave),
+            meter: Some(settings.meter),
+            key: Some(settings.key),
+        }
+    }
+}
+
+/// The voice's name, or else the instrument's.
+impl fmt::Display for Part {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.name {
+            Some(name) => f.pad(name),
+            None => self.instrument.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! Choosing strings and frets for a whole phrase.
+//!
+//! The choice is a shortest path through the places of the hand, chord by chord, so it takes
+//! linear time.
+
+mod grips;
+
+use std::collections::BTreeMap;
+use std::num::NonZeroU8;
+
+use self::grips::{Grip, SPAN, grips};
+use super::bars::Layout;
+use crate::{
+    Error, ErrorKind, Event, Mark, Music, Result,
+    theory::{Pitch, Stop, Time, Tuning},
+};
+
+/// The most ways of playing that are followed at once. Only many ringing notes make more.
+const MOST_PATHS: usize = 256;
+
+/// A note to be fingered. Notes with one `start` are a chord.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pluck<T> {
+    pub start: T,
+    pub end: T,
+    pub pitch: Pitch,
+    /// The string, if it is fixed.
+    pub string: Option<NonZeroU8>,
+}
+
+/// A note or chord that the instrument cannot play.
+#[derive(Clone, Debug)]
+pub(crate) struct Unplayable {
+    /// Which pluck it is.
+    pub index: usize,
+    message: String,
+    help: &'static str,
+}
+
+impl Unplayable {
+    pub fn in_bar(self, bar: usize) -> Error {
+        Error::new(ErrorKind::Format, self.message)
+            .with_help(self.help)
+            .at(format_args!("bar {bar}"))
+    }
+}
+
+/// What a player avoids, worst first. Stretches are worse still, and `grips` leaves them out.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Cost {
+    notes_cut_short: u64,
+    frets_moved: u64,
+    height: u64,
+}
+
+/// All that the past means for the next chord.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Hand<T> {
+    /// The fret of the first finger.
+    position: u8,
+    /// The string, fret and end of each note that still rings.
+    ringing: Vec<(u8, u8, T)>,
+}
+
+/// How a hand was reached: from which hand of the chord before, and by which grip.
+#[derive(Clone, Copy)]
+struct Link {
+    from: usize,
+    grip: usize,
+}
+
+impl Music {
+    /// Each note with the string and fret on which tablature writes it. Drums are left out.
+    ///
+    /// Over the whole piece it avoids, worst first: stretching past four frets, cutting short a note
+    /// that still rings, moving the hand, and high frets. Strings that are fixed already are kept.
+    ///
+    /// ```
+    /// use musikla::{music, theory::Tuning};
+    ///
+    /// let notes = music! { [E,, B,, E, ^G, B, E] }.fingering(&Tuning::default())?;
+    /// let frets: Vec<_> = notes.iter().map(|(_, stop)| stop.fret).collect();
+    /// assert_eq!(frets, [0, 2, 2, 1, 0, 0]);
+    /// # Ok::<(), musikla::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the music is endless or holds an error, or a note cannot be played. That names its bar.
+    pub fn fingering(&self, tuning: &Tuning) -> Result<Vec<(Event, Stop)>> {
+        let mut events = Vec::new();
+        self.walk().drain(|event| {
+            events.push(event);
+            Ok(())
+        })?;
+        events.sort_by_cached_key(Event::written_start);
+        let mut notes: Vec<_> = events
+            .iter()
+            .filter_map(|event| Some((pluck(event)?, event)))
+            .collect();
+        notes.sort_by_key(|(pluck, _)| pluck.start);
+        let (plucks, notes): (Vec<_>, Vec<_>) = notes.into_iter().unzip();
+        match finger(&plucks, tuning) {
+            Ok(stops) => Ok(notes.into_iter().cloned().zip(stops).collect()),
+            Err(fault) => {
+                let note = notes[fault.index];
+                let layout = Layout::new(&events, note.written_end(), 1)?;
+                Err(fault.in_bar(layout.bar(layout.position(note.written_start())).number))
+            }
+        }
+    }
+}
+
+/// Grace notes come one by one before the note whose written start they share.
+fn pluck(event: &Event) -> Option<Pluck<(Time, bool, Time)>> {
+    let is_plucked = event.is_printed() && !event.context.instrument().is_percussion();
+    let note = event.note().filter(|_| is_plucked)?;
+    let (start, end) = if note.has(Mark::Grace) {
+        let moment = (event.written_start(), false, event.start);
+        (moment, moment)
+    } else {
+        (
+            (event.written_start(), true, Time::ZERO),
+            (event.written_end(), false, Time::ZERO),
+        )
+    };
+    Some(Pluck {
+        start,
+        end,
+        pitch: note.pitch,
+        string: note.string,
+    })
+}
+
+/// A string and fret for each pluck. They must come in start order.
+pub(crate) fn finger<T: Ord + Copy>(
+    plucks: &[Pluck<T>],
+    tuning: &Tuning,
+) -> Result<Vec<Stop>, Unplayable> {
+    let anywhere = |position| {
+        (
+            Hand {
+                position,
+                ringing: Vec::new(),
+            },
+            Cost::default(),
+        )
+    };
+    let mut hands: Vec<_> = (1..=tuning.frets().max(1)).map(anywhere).collect();
+    let (mut trail, mut done) = (Vec::new(), 0);
+    for chord in plucks.chunk_by(|a, b| a.start == b.start) {
+        let grips = grips(chord, tuning).map_err(|fault| Unplayable {
+            index: done + fault.index,
+            ..fault
+        })?;
+        done += chord.len();
+        let links;
+        (hands, links) = advance(
+            &hands,
+            chord,
+            &grips,
+            plucks.get(done).map(|next| next.start),
+        );
+        trail.push((grips, links));
+    }
+    let mut hand = (0..hands.len())
+        .min_by_key(|index| hands[*index].1)
+        .unwrap_or(0);
+    let mut stops = Vec::with_capacity(plucks.len());
+    for (grips, links) in trail.iter().rev() {
+        stops.extend(grips[links[hand].grip].stops.iter().rev());
+        hand = links[hand].from;
+    }
+    stops.reverse();
+    Ok(stops)
+}
+
+/// The cheapest way to each hand that can play a chord.
+fn advance<T: Ord + Copy>(
+    hands: &[(Hand<T>, Cost)],
+    chord: &[Pluck<T>],
+    grips: &[Grip],
+    next_start: Option<T>,
+) -> (Vec<(Hand<T>, Cost)>, Vec<Link>) {
+    let mut best: BTreeMap<Hand<T>, (Cost, Link)> = BTreeMap::new();
+    for (from, (hand, before)) in hands.iter().enumerate() {
+        for (index, grip) in grips.iter().enumerate() {
+            for position in grip.positions(hand.position) {
+                let can_ring = |&(string, fret, _): &(u8, u8, T)| {
+                    let is_held = fret == 0
+                        || position == hand.position
+                        || (position..position + SPAN).contains(&fret);
+                    is_held && grip.stops.iter().all(|stop| stop.string != string)
+                };
+                let mut ringing: Vec<_> = hand.ringing.iter().copied().filter(can_ring).collect();
+                let cost = Cost {
+                    notes_cut_short: before.notes_cut_short
+                        + (hand.ringing.len() - ringing.len()) as u64,
+                    frets_moved: before.frets_moved + u64::from(position.abs_diff(hand.position)),
+                    height: before.height
+                        + grip
+                            .stops
+                            .iter()
+                            .map(|stop| u64::from(stop.fret))
+                            .sum::<u64>(),
+                };
+                let struck = grip
+                    .stops
+                    .iter()
+                    .zip(chord)
+                    .map(|(stop, pluck)| (stop.string, stop.fret, pluck.end));
+                let lasts = |(.., end): &(u8, u8, T)| next_start.is_some_and(|next| *end > next);
+                ringing.retain(lasts);
+                ringing.extend(struck.filter(lasts));
+                ringing.sort();
+                let reached = (cost, Link { from, grip: index });
+                let known = best.entry(Hand { position, ringing }).or_insert(reached);
+                if cost < known.0 {
+                    *known = reached;
+                }
+            }
+        }
+    }
+    let mut best: Vec<_> = best.into_iter().collect();
+    best.sort_by_key(|(_, (cost, _))| *cost);
+    best.truncate(MOST_PATHS);
+    best.into_iter()
+        .map(|(hand, (cost, link))| ((hand, cost), link))
+        .unzip()
+}

@@ -1,0 +1,152 @@
+//! The thirty keys.
+
+use std::fmt;
+
+use musikla_syntax::tables::pitches;
+
+use super::{Letter, Pitch, pitch::class_name};
+use crate::{Error, Result};
+
+/// Whether a key is major or minor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Major.
+    #[default]
+    Major,
+    /// Minor.
+    Minor,
+}
+
+/// A major or minor key of at most seven sharps or flats. The default is C major.
+///
+/// ```
+/// use musikla::theory::{Key, Mode};
+///
+/// let key = Key::new("Eb4".parse()?, Mode::Major)?;
+/// assert_eq!(key.sharps(), -3);
+/// assert_eq!(key.spell(68)?.to_string(), "Ab4");
+/// # Ok::<(), musikla::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Key {
+    sharps: i8,
+    mode: Mode,
+}
+
+impl Key {
+    /// The key on a tonic, whose octave does not matter.
+    ///
+    /// # Errors
+    /// If the key would need more than seven sharps or flats.
+    pub fn new(tonic: Pitch, mode: Mode) -> Result<Self> {
+        let (step, alteration) = (tonic.step(), tonic.alteration().into());
+        match pitches::signature(step, alteration, mode == Mode::Minor) {
+            Some(sharps) => Self::from_sharps(sharps, mode),
+            None => Err(Error::value(format!(
+                "{} {mode} is not a key: it would need more than seven sharps or flats",
+                class_name(step, alteration)
+            ))
+            .with_help("spell the tonic the other way, as Eb for D#")),
+        }
+    }
+
+    /// The key with so many sharps, or flats if negative.
+    ///
+    /// # Errors
+    /// Beyond seven.
+    pub fn from_sharps(sharps: i32, mode: Mode) -> Result<Self> {
+        if !(-7..=7).contains(&sharps) {
+            return Err(Error::value(format!(
+                "a key has at most 7 sharps or flats, not {sharps}"
+            )));
+        }
+        Ok(Self {
+            sharps: sharps as i8,
+            mode,
+        })
+    }
+
+    /// All thirty keys: the major ones from seven flats to seven sharps, then the minor ones.
+    pub fn all() -> impl Iterator<Item = Self> {
+        [Mode::Major, Mode::Minor]
+            .into_iter()
+            .flat_map(|mode| (-7..=7).map(move |sharps| Self { sharps, mode }))
+    }
+
+    /// Moves a pitch by so many letters within the key. A note outside the key stays as far out.
+    ///
+    /// # Errors
+    /// If it would lie outside the MIDI keys.
+    pub fn transpose(self, pitch: Pitch, steps: i32) -> Result<Pitch> {
+        let step = pitch.step() + steps.clamp(-1000, 1000);
+        let outside = pitch.alteration() - self.alteration(pitch.letter());
+        Pitch::at_step(
+            step,
+            (self.alteration(Letter::of_step(step)) + outside).into(),
+        )
+    }
+
+    /// The sharps in the signature, or flats if negative.
+    pub const fn sharps(self) -> i8 {
+        self.sharps
+    }
+
+    /// Major or minor.
+    pub const fn mode(self) -> Mode {
+        self.mode
+    }
+
+    /// The tonic, in octave 4.
+    pub fn tonic(self) -> Pitch {
+        let relative = if self.mode == Mode::Minor { 3 } else { 0 };
+        let (step, alteration) = pitches::from_fifths(i32::from(self.sharps) + relative);
+        Pitch::checked(step, alteration).unwrap_or(Pitch::MIDDLE_C)
+    }
+
+    /// The sharps (positive) or flats that the signature puts on a letter.
+    pub const fn alteration(self, letter: Letter) -> i8 {
+        pitches::signature_alteration(self.sharps as i32, letter as i32) as i8
+    }
+
+    /// A MIDI key as it is usually written in this key.
+    ///
+    /// # Errors
+    /// Outside 0-127.
+    pub fn spell(self, midi: i32) -> Result<Pitch> {
+        let midi = midi.clamp(-1_000_000, 1_000_000);
+        let step = self.step_of(midi);
+        Pitch::at_step(step, midi - pitches::natural_key(step))
+    }
+
+    /// The step that [`spell`](Self::spell) chooses.
+    pub(crate) fn step_of(self, midi: i32) -> i32 {
+        // Twelve neighbours on the line of fifths: E flat to G sharp in C major, and B flat to
+        // D sharp in A minor, which holds its raised sixth, seventh and fourth.
+        let flattest = i32::from(self.sharps) - if self.mode == Mode::Minor { 2 } else { 3 };
+        let fifths = flattest + (midi * 7 - flattest).rem_euclid(12);
+        let (letter, alteration) = pitches::from_fifths(fifths);
+        letter + 7 * (midi - alteration - pitches::natural_key(letter)).div_euclid(12)
+    }
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Major => "major",
+            Self::Minor => "minor",
+        })
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let tonic = self.tonic();
+        write!(
+            f,
+            "{} {}",
+            class_name(tonic.step(), tonic.alteration().into()),
+            self.mode
+        )
+    }
+}
