@@ -1,0 +1,7 @@
+//! The reader of text tablature. `reading.rs` says what is checked, and how to run it.
+
+#![no_main]
+
+mod reading;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| reading::check(b"e|--", bytes));
