@@ -1,5 +1,6 @@
 //! `Music`, its events, voices, operators and transformers.
 
+mod agenda;
 mod arpeggio;
 mod bars;
 mod build;
@@ -28,6 +29,7 @@ mod walk;
 #[cfg(feature = "script")]
 mod written;
 
+pub(crate) use agenda::{Agenda, Due};
 pub use build::{bend, cc, setinstrument};
 pub(crate) use channels::{Channel, Channels, Message};
 pub use context::Context;

@@ -1,8 +1,6 @@
 //! Putting rewritten events back in start order.
 
-use std::{cmp::Ordering, collections::BinaryHeap};
-
-use super::{Event, EventKind, Music, Position};
+use super::{Agenda, Due, Event, EventKind, Music, Position};
 use crate::{Error, Result, theory::Time};
 
 /// Replaces events one by one. It never sees a marker.
@@ -29,8 +27,7 @@ impl Music {
             rewrite: start(at),
             earliest,
             made: Vec::new(),
-            waiting: BinaryHeap::new(),
-            serial: 0,
+            waiting: Agenda::with_capacity(0),
             settled: Time::ZERO,
             end: Time::ZERO,
             last_marker: None,
@@ -43,8 +40,7 @@ struct Reorder<R> {
     rewrite: R,
     earliest: Time,
     made: Vec<Event>,
-    waiting: BinaryHeap<Waiting>,
-    serial: u64,
+    waiting: Agenda<Event>,
     /// Nothing that is still to be made starts before this.
     settled: Time,
     /// The latest written end so far.
@@ -52,28 +48,11 @@ struct Reorder<R> {
     last_marker: Option<Event>,
 }
 
-/// Sorts so that a heap gives the soonest first, and events of one time in the order made.
-struct Waiting(Event, u64);
-
-impl Ord for Waiting {
-    fn cmp(&self, other: &Self) -> Ordering {
-        (other.0.start, other.1).cmp(&(self.0.start, self.1))
+impl Due for Event {
+    fn due(&self) -> impl Ord {
+        self.start
     }
 }
-
-impl PartialOrd for Waiting {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Waiting {
-    fn eq(&self, other: &Self) -> bool {
-        self.1 == other.1
-    }
-}
-
-impl Eq for Waiting {}
 
 impl<R: Rewrite> Reorder<R> {
     fn fetch(&mut self) -> Result<()> {
@@ -121,8 +100,7 @@ impl<R: Rewrite> Reorder<R> {
                     .with_help("a stream cannot go back: delay the other events instead"));
             }
             self.end = self.end.max(event.written_end());
-            self.serial += 1;
-            self.waiting.push(Waiting(event, self.serial));
+            self.waiting.push(event);
         }
         Ok(())
     }
@@ -136,12 +114,12 @@ impl<R: Rewrite> Iterator for Reorder<R> {
             && self
                 .waiting
                 .peek()
-                .is_none_or(|next| next.0.start > self.settled)
+                .is_none_or(|next| next.start > self.settled)
         {
             if let Err(error) = self.fetch() {
                 return Some(Err(error));
             }
         }
-        self.waiting.pop().map(|next| Ok(next.0))
+        self.waiting.pop().map(Ok)
     }
 }

@@ -1,11 +1,12 @@
 //! One playing of one piece: its clock, its queue of items and a synthesizer for each layer.
 
-use std::{cmp::Ordering, collections::BinaryHeap, f32::consts::FRAC_PI_2, sync::Arc};
+use std::{f32::consts::FRAC_PI_2, sync::Arc};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::{Ramp, Reporter};
 use crate::{
+    music::{Agenda, Due},
     play::{
         clock::{Flag, Frames},
         layers::Blend,
@@ -44,8 +45,7 @@ pub(in crate::play) struct Deck {
     pub id: DeckId,
     pub gauge: Arc<Gauge>,
     feed: Consumer<Feed>,
-    waiting: BinaryHeap<Waiting>,
-    received: u64,
+    waiting: Agenda<Item>,
     layers: Vec<Layer>,
     /// The frame of the music at which it starts, or none if it keeps the player's own clock.
     first_frame: Option<u64>,
@@ -72,8 +72,6 @@ struct Layer {
     gains: Option<[f32; 2]>,
 }
 
-struct Waiting(Item, u64);
-
 impl Deck {
     pub fn new(
         id: DeckId,
@@ -91,8 +89,7 @@ impl Deck {
             id,
             gauge: Arc::default(),
             feed,
-            waiting: BinaryHeap::with_capacity(MOST_WAITING),
-            received: 0,
+            waiting: Agenda::with_capacity(MOST_WAITING),
             layers: blends.map(layer).collect(),
             first_frame,
             position: 0.0,
@@ -155,7 +152,7 @@ impl Deck {
         let limit = self.position + HALF_BLOCK * speed;
         loop {
             let is_crowded = self.take_in(limit, out);
-            let Some(&Waiting(item, _)) = self.waiting.peek() else {
+            let Some(&item) = self.waiting.peek() else {
                 if self.life == Life::Ending {
                     self.release(-HALF_BLOCK, out);
                 }
@@ -219,10 +216,7 @@ impl Deck {
                 _ => {}
             }
             match self.feed.pop() {
-                Ok(Feed::Item(item)) => {
-                    self.received += 1;
-                    self.waiting.push(Waiting(item, self.received));
-                }
+                Ok(Feed::Item(item)) => self.waiting.push(item),
                 Ok(Feed::Install { layer, part }) => {
                     if let Some(old) = self.layers[layer as usize].engine.install(part) {
                         out.send(0.0, News::Garbage(Garbage::Part(old)));
@@ -294,23 +288,8 @@ impl Deck {
     }
 }
 
-/// The earliest is the greatest, which the heap gives first.
-impl Ord for Waiting {
-    fn cmp(&self, other: &Self) -> Ordering {
-        (other.0.frame, other.0.rank, other.1).cmp(&(self.0.frame, self.0.rank, self.1))
+impl Due for Item {
+    fn due(&self) -> impl Ord {
+        (self.frame, self.rank)
     }
 }
-
-impl PartialOrd for Waiting {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Waiting {
-    fn eq(&self, other: &Self) -> bool {
-        self.1 == other.1
-    }
-}
-
-impl Eq for Waiting {}
