@@ -39,11 +39,7 @@ fn the_speakers_play_and_follow_the_file() {
     assert_mentions(&home.out("--list devices"), &["default"]);
 
     home.write("song.mkl", "T240 :flute A * true");
-    let mut running = Running(
-        home.command("song.mkl --watch --soundfont builtin -z 4096")
-            .spawn()
-            .unwrap(),
-    );
+    let mut running = home.start("song.mkl --watch --soundfont builtin -z 4096");
     wait_until(|| heard(440.0) > 500.0);
     assert!(heard(587.3) < 500.0);
     home.write("song.mkl", "T240 :flute d2 * true");
@@ -63,7 +59,7 @@ fn a_port_gets_its_voice_and_ctrl_c_releases_it_and_completes_the_file() {
 
     let call =
         "-c '(:violin C16 | :cello E16) * true' -o midi://listener -v violin:3 -o take.notes";
-    let mut running = Running(home.command(call).spawn().unwrap());
+    let mut running = home.start(call);
     wait_until(|| home.read("sent").contains("92 3c 7f"));
     assert_eq!(running.interrupt(), Some(0));
     wait_until(|| home.read("sent").contains("82 3c"));
@@ -80,10 +76,10 @@ fn a_port_gets_its_voice_and_ctrl_c_releases_it_and_completes_the_file() {
 fn a_midi_instrument_plays_a_script_with_no_terminal() {
     let home = Home::new();
     let instrument = "-c 'T480 (V90 E r) * true' -o midi://upright --virtual";
-    let _instrument = Running(home.command(instrument).spawn().unwrap());
+    let _instrument = home.start(instrument);
     wait_until(|| home.run("--list inputs").out.contains("upright"));
     let call = r"-c 'keyboard\midi(transpose = 12)' --midi upright -o take.notes --record take.csv";
-    let mut running = Running(home.command(call).spawn().unwrap());
+    let mut running = home.start(call);
     wait_until(|| home.read("take.csv").matches("release").count() >= 2);
     assert_eq!(running.interrupt(), Some(0));
     assert_mentions(&home.read("take.notes"), &[" 76 90 1\n"]);

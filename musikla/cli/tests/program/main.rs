@@ -77,6 +77,11 @@ impl Home {
         command
     }
 
+    #[cfg(unix)]
+    fn start(&self, arguments: &str) -> Running {
+        Running(self.command(arguments).spawn().unwrap())
+    }
+
     fn pipe(&self, input: &[u8], arguments: &str) -> Ran {
         let mut child = self.command(arguments).spawn().unwrap();
         child.stdin.take().unwrap().write_all(input).unwrap();

@@ -5,19 +5,18 @@ use std::io::{BufRead, BufReader};
 
 use crate::{Home, Running, assert_mentions, keys, wait_until};
 
+fn error_lines(running: &mut Running) -> impl Iterator<Item = String> + use<> {
+    let stderr = running.0.stderr.take().unwrap();
+    BufReader::new(stderr).lines().map(Result::unwrap)
+}
+
 #[test]
 fn watch_follows_a_script_and_its_modules_and_outlives_a_mistake() {
     let home = Home::new();
     home.write("song.mkl", "import \"part\"; C $part");
     home.write("part.mkl", "$part = D;");
-    let mut running = Running(
-        home.command("song.mkl --watch -o song.notes")
-            .spawn()
-            .unwrap(),
-    );
-    let mut said = BufReader::new(running.0.stderr.take().unwrap())
-        .lines()
-        .map(Result::unwrap);
+    let mut running = home.start("song.mkl --watch -o song.notes");
+    let mut said = error_lines(&mut running);
     wait_until(|| keys(&home.read("song.notes")) == [60, 62]);
     home.write("part.mkl", "$part = H H;");
     assert!(said.any(|line| line.contains("part.mkl:1")));
@@ -32,7 +31,7 @@ fn ctrl_c_in_a_render_leaves_the_old_file() {
     let home = Home::new();
     home.write("song.wav", "old");
     let call = "-c 'print(1); [CM] * 2000' -o song.wav --soundfont builtin";
-    let mut running = Running(home.command(call).spawn().unwrap());
+    let mut running = home.start(call);
     wait_until(|| home.names().len() == 2);
     assert_eq!(running.interrupt(), Some(130));
     assert_eq!(
@@ -46,11 +45,7 @@ fn watch_rewrites_a_page_that_follows_its_file() {
     let home = Home::new();
     home.write("tune.abc", "X:1\nT:First\nK:C\nCDEF|\n");
     home.out("tune.abc -o still.html");
-    let mut running = Running(
-        home.command("tune.abc --watch -o tune.html")
-            .spawn()
-            .unwrap(),
-    );
+    let mut running = home.start("tune.abc --watch -o tune.html");
     wait_until(|| home.read("tune.html").contains("First"));
     assert_ne!(home.read("tune.html"), home.read("still.html"));
     // As editors do: write another file, and rename it.
@@ -65,14 +60,8 @@ fn watch_recovers_when_a_module_is_wrong_from_the_start() {
     let home = Home::new();
     home.write("song.mkl", "import \"part\"; $part");
     home.write("part.mkl", "$part = H;");
-    let mut running = Running(
-        home.command("song.mkl --watch -o song.notes")
-            .spawn()
-            .unwrap(),
-    );
-    let mut said = BufReader::new(running.0.stderr.take().unwrap())
-        .lines()
-        .map(Result::unwrap);
+    let mut running = home.start("song.mkl --watch -o song.notes");
+    let mut said = error_lines(&mut running);
     assert_mentions(&said.next().unwrap(), &["part.mkl:1"]);
     home.write("part.mkl", "$part = E F;");
     wait_until(|| keys(&home.read("song.notes")) == [64, 65]);
@@ -93,13 +82,9 @@ fn keyboards_with_no_player_are_told_of_and_their_log_spares_the_script() {
 fn watch_notices_when_a_missing_module_is_written() {
     let home = Home::new();
     home.write("song.mkl", "import \"part\"; $part");
-    let mut running = Running(
-        home.command("song.mkl --watch -o song.notes")
-            .spawn()
-            .unwrap(),
-    );
-    let mut said = BufReader::new(running.0.stderr.take().unwrap()).lines();
-    assert_mentions(&said.next().unwrap().unwrap(), &["part.mkl", "cannot read"]);
+    let mut running = home.start("song.mkl --watch -o song.notes");
+    let mut said = error_lines(&mut running);
+    assert_mentions(&said.next().unwrap(), &["part.mkl", "cannot read"]);
     home.write("part.mkl", "$part = E F;");
     wait_until(|| keys(&home.read("song.notes")) == [64, 65]);
 }
