@@ -1,12 +1,13 @@
 //! `abc!`.
 
 use musikla_syntax::{Diagnostic, Span, abc};
-use proc_macro::{Literal, TokenStream};
+use quote::quote_spanned;
 
-use crate::code::{Library, token};
+use crate::code::{Library, hidden, private};
+use crate::expand::Expansion;
 use crate::source::Source;
 
-pub fn expand(library: &Library, source: &Source) -> Result<TokenStream, Vec<Diagnostic>> {
+pub fn expand(library: &Library, source: &Source) -> Expansion {
     let text = source.text();
     if !source.is_string() {
         let error = Diagnostic::new(Span::new(0, text.len()), "`abc!` takes one string literal");
@@ -34,6 +35,9 @@ pub fn expand(library: &Library, source: &Source) -> Result<TokenStream, Vec<Dia
     if !errors.is_empty() {
         return Err(errors);
     }
-    let code = "{ static TUNE: #p::Tune = #p::Tune::new(#0); TUNE.music() }";
-    Ok(library.code(code, &[token(Literal::string(text))]))
+    let tune = private!(library, hidden() => Tune);
+    Ok(quote_spanned!(hidden()=> {
+        static TUNE: #tune = #tune::new(#text);
+        TUNE.music()
+    }))
 }

@@ -1,6 +1,6 @@
-//! Builds Rust from templates, which spares users the build of `quote` and its dependencies.
+//! The library's path, and the spans of generated code.
 
-use proc_macro::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
 /// The path of the `musikla` crate.
 pub struct Library(TokenStream);
@@ -13,69 +13,35 @@ impl Library {
         (Self(path), tokens.collect())
     }
 
-    /// Fills a template, in which `#0` to `#9` are the parts and `#p` is `musikla::__private`.
-    pub fn code(&self, template: &str, parts: &[TokenStream]) -> TokenStream {
-        self.code_at(Span::call_site(), template, parts)
-    }
-
-    /// Like [`code`](Self::code), with errors about the template's own tokens shown at `place`.
-    pub fn code_at(&self, place: Span, template: &str, parts: &[TokenStream]) -> TokenStream {
-        let tokens = template
-            .replace("#p", "#crate::__private")
-            .parse()
-            .expect("a template is Rust");
-        // Our variables stay hidden from the user's code, and our tokens from their lints.
-        self.fill(tokens, Span::mixed_site().located_at(place), parts)
-    }
-
-    fn fill(&self, template: TokenStream, span: Span, parts: &[TokenStream]) -> TokenStream {
-        let mut filled = Vec::new();
-        let mut tokens = template.into_iter();
-        while let Some(mut token) = tokens.next() {
-            match &token {
-                TokenTree::Punct(hash) if *hash == '#' => match tokens.next() {
-                    Some(TokenTree::Literal(index)) => {
-                        let index: usize = index.to_string().parse().expect("a part has a number");
-                        filled.extend(parts[index].clone());
-                        continue;
-                    }
-                    Some(TokenTree::Ident(_)) => {
-                        filled.extend(self.0.clone().into_iter().map(|mut root| {
-                            root.set_span(root.span().located_at(span));
-                            root
-                        }));
-                        continue;
-                    }
-                    attribute => {
-                        filled.extend(respan([token].into_iter().chain(attribute).collect(), span));
-                        continue;
-                    }
-                },
-                TokenTree::Group(group) => {
-                    token = Group::new(group.delimiter(), self.fill(group.stream(), span, parts))
-                        .into();
-                }
-                _ => {}
-            }
-            token.set_span(span);
-            filled.push(token);
-        }
-        filled.into_iter().collect()
+    /// The path, with errors about it shown at `place`.
+    pub fn at(&self, place: Span) -> TokenStream {
+        let located = |mut root: TokenTree| {
+            root.set_span(root.span().located_at(place));
+            root
+        };
+        self.0.clone().into_iter().map(located).collect()
     }
 }
 
-/// One token as a stream.
-pub fn token(token: impl Into<TokenTree>) -> TokenStream {
-    token.into().into()
+/// `quote_spanned!` for code that starts with a name in `musikla::__private`.
+macro_rules! private {
+    ($library:expr, $span:expr => $($code:tt)*) => {{
+        let span: proc_macro2::Span = $span;
+        let root = $library.at(span);
+        quote::quote_spanned!(span=> #root::__private::$($code)*)
+    }};
+}
+pub(crate) use private;
+
+/// The span of generated tokens whose errors are shown at `place`. It hides our variables from the
+/// user's code, and our tokens from their lints.
+pub fn hidden_at(place: Span) -> Span {
+    Span::mixed_site().located_at(place)
 }
 
-/// The items with a comma after each.
-pub fn commas(items: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-    let comma = token(Punct::new(',', Spacing::Alone));
-    items
-        .into_iter()
-        .flat_map(|item| [item, comma.clone()])
-        .collect()
+/// The span of generated tokens that belong to no part of the input.
+pub fn hidden() -> Span {
+    hidden_at(Span::call_site())
 }
 
 /// The tokens between brackets.
@@ -95,4 +61,16 @@ pub fn respan(tokens: TokenStream, span: Span) -> TokenStream {
         }
     };
     tokens.into_iter().map(place).collect()
+}
+
+/// The file and line of a span. An editor does not tell them, and a unit test has none.
+pub fn file_and_line(span: Span) -> Option<(String, usize)> {
+    let span = proc_macro::is_available().then(|| span.unwrap())?;
+    let file = Some(span.file()).filter(|file| !file.is_empty())?;
+    Some((file, span.line()))
+}
+
+/// The file of a span on this machine, where that is told.
+pub fn local_file(span: Span) -> Option<std::path::PathBuf> {
+    proc_macro::is_available().then(|| span.unwrap().local_file())?
 }

@@ -1,18 +1,19 @@
 //! `pitch!` and `chord!`.
 
+use musikla_syntax::rules::pitch::SpelledPitch;
 use musikla_syntax::steps::{PLAIN, Step, lower};
-use musikla_syntax::tree::Nodes;
+use musikla_syntax::tree::Node;
 use musikla_syntax::{Diagnostic, Span};
-use proc_macro::TokenStream;
+use proc_macro2::TokenStream;
+use quote::quote_spanned;
 
-use crate::code::Library;
+use crate::code::{Library, hidden, private};
+use crate::expand::Expansion;
 use crate::source::Source;
 
-type Expansion = Result<TokenStream, Vec<Diagnostic>>;
-
-pub fn pitch(library: &Library, source: &Source, statements: &Nodes) -> Expansion {
+pub fn pitch(library: &Library, source: &Source, statements: &[Node]) -> Expansion {
     match pitches(statements).as_deref() {
-        Some([only]) => Ok(library.code(only, &[])),
+        Some([only]) => Ok(constant(library, only)),
         _ => Err(wrong(
             source,
             "`pitch!` takes one note with no length",
@@ -21,29 +22,40 @@ pub fn pitch(library: &Library, source: &Source, statements: &Nodes) -> Expansio
     }
 }
 
-pub fn chord(library: &Library, source: &Source, statements: &Nodes) -> Expansion {
-    match pitches(statements) {
-        Some(all) => Ok(library.code(&format!("const {{ #p::chord(&[{}]) }}", all.join(",")), &[])),
-        None => Err(wrong(
+pub fn chord(library: &Library, source: &Source, statements: &[Node]) -> Expansion {
+    let Some(pitches) = pitches(statements) else {
+        return Err(wrong(
             source,
             "`chord!` takes one chord with no length",
             "write `chord![Am]` or `chord![CEG]`",
-        )),
-    }
+        ));
+    };
+    let pitches = pitches.iter().map(|pitch| constant(library, pitch));
+    let chord = private!(library, hidden() => chord(&[#(#pitches),*]));
+    Ok(quote_spanned!(hidden()=> const { #chord }))
 }
 
-/// A template for each pitch, if the statements are one note or chord with no length.
-fn pitches(statements: &Nodes) -> Option<Vec<String>> {
-    let [only] = &**statements else { return None };
+/// The pitches of the statements, if they are one note or chord with no length.
+pub fn pitches(statements: &[Node]) -> Option<Vec<SpelledPitch>> {
+    let [only] = statements else { return None };
     let mut steps = Vec::new();
-    let constant = |step| match step {
-        Step::Tone(step, alteration) | Step::Note(step, alteration, 1, 1) => {
-            let alteration = if alteration == PLAIN { 0 } else { alteration };
-            Some(format!("const {{ #p::pitch({step}, {alteration}) }}"))
-        }
+    let pitch = |step| match step {
+        Step::Tone(step, alteration) | Step::Note(step, alteration, 1, 1) => Some(SpelledPitch {
+            step: step.into(),
+            alteration: if alteration == PLAIN {
+                0
+            } else {
+                alteration.into()
+            },
+        }),
         _ => None,
     };
-    lower(only, &mut steps).then(|| steps.into_iter().map(constant).collect())?
+    lower(only, &mut steps).then(|| steps.into_iter().map(pitch).collect())?
+}
+
+fn constant(library: &Library, SpelledPitch { step, alteration }: &SpelledPitch) -> TokenStream {
+    let pitch = private!(library, hidden() => pitch(#step, #alteration));
+    quote_spanned!(hidden()=> const { #pitch })
 }
 
 fn wrong(source: &Source, message: &str, help: &str) -> Vec<Diagnostic> {

@@ -1,31 +1,44 @@
 //! From the tree to calls on the library.
 
+mod call;
 mod capture;
 mod control;
 mod keyboard;
+mod literal;
 mod table;
+#[cfg(test)]
+mod tests;
 mod value;
 mod voice;
 
-use musikla_syntax::steps::{Step, lower};
-use musikla_syntax::tree::{ExprKind, Node, Operation, Operator};
-use musikla_syntax::{Diagnostic, Span};
-use proc_macro::TokenStream;
+use std::collections::HashMap;
 
-use crate::code::{Library, commas};
+use musikla_syntax::lexer::words::is_notation;
+use musikla_syntax::steps::Step;
+use musikla_syntax::tree::{ExprKind, Node, Operation, Operator};
+use musikla_syntax::{Diagnostic, Options, Span, habits};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote_spanned;
+
+use crate::code::{Library, hidden, hidden_at, private};
+use crate::expand::Expansion;
+use crate::fragment::Fragment;
 use crate::source::Source;
 use capture::Scopes;
-use table::Tables;
-
-/// Lints about the brackets and clones that the notation needs, which its writer cannot avoid.
-const HARMLESS: &str = "unused_braces, unused_parens, noop_method_call, suspicious_double_ref_op, \
-    clippy::clone_on_copy, clippy::redundant_clone, clippy::implicit_clone";
+use literal::Item;
+use table::Steps;
 
 pub struct Generator<'a> {
     library: &'a Library,
     source: &'a Source,
+    statements: &'a [Node],
     scopes: Scopes,
-    tables: Tables,
+    /// `None` until there is a table.
+    steps: Option<Steps>,
+    /// How many calls there are of each form, once that has been asked.
+    form_counts: Option<HashMap<String, usize>>,
+    /// Room for the steps of one node, which saves an allocation for each note.
+    lowered: Vec<Step>,
     errors: Vec<Diagnostic>,
 }
 
@@ -35,32 +48,51 @@ struct Parts {
     /// The voices that it declares.
     declarations: TokenStream,
     finished: Vec<TokenStream>,
-    run: Vec<Step>,
-    /// Where each `||` of the run is written.
-    bar_checks: Vec<Span>,
+    run: Vec<Item>,
+}
+
+/// The function in `__private` that applies an operator to music.
+fn operator_function(operator: Operator) -> Option<&'static str> {
+    match operator {
+        Operator::Add => Some("up"),
+        Operator::Subtract => Some("down"),
+        Operator::Multiply => Some("multiply"),
+        Operator::Power => Some("stretch"),
+        _ => None,
+    }
 }
 
 impl<'a> Generator<'a> {
     pub fn run(
         library: &'a Library,
         source: &'a Source,
-        generate: impl FnOnce(&mut Self) -> TokenStream,
-    ) -> Result<TokenStream, Vec<Diagnostic>> {
+        statements: &'a [Node],
+        generate: impl FnOnce(&mut Self, &[Node]) -> TokenStream,
+    ) -> Expansion {
         let mut generator = Self {
             library,
             source,
+            statements,
             scopes: Scopes::default(),
-            tables: Tables::default(),
+            steps: None,
+            form_counts: None,
+            lowered: Vec::new(),
             errors: Vec::new(),
         };
-        let value = generate(&mut generator);
+        let value = generate(&mut generator, statements);
         if !generator.errors.is_empty() {
+            generator.errors.dedup();
             return Err(generator.errors);
         }
-        Ok(library.code(
-            &format!("{{ #0 #[allow({HARMLESS})] let value = #1; value }}"),
-            &[generator.tables.declaration(library), value],
-        ))
+        let steps = generator.steps.map(|steps| steps.declaration(library));
+        // The lints are about brackets and clones that the notation needs.
+        Ok(quote_spanned!(hidden()=> {
+            #steps
+            #[allow(unused_braces, unused_parens, noop_method_call, suspicious_double_ref_op)]
+            #[allow(clippy::clone_on_copy, clippy::redundant_clone, clippy::implicit_clone)]
+            let value = #value;
+            value
+        }))
     }
 
     /// All of a `music!`.
@@ -69,13 +101,9 @@ impl<'a> Generator<'a> {
             .unwrap_or_else(|| self.group(statements))
     }
 
-    fn code(&self, template: &str, parts: &[TokenStream]) -> TokenStream {
-        self.library.code(template, parts)
-    }
-
-    fn code_at(&self, place: Span, template: &str, parts: &[TokenStream]) -> TokenStream {
-        self.library
-            .code_at(self.source.span(place), template, parts)
+    /// The span for code whose errors are shown at a place of the notation.
+    fn hidden_at(&self, place: Span) -> proc_macro2::Span {
+        hidden_at(self.source.span(place))
     }
 
     fn fail(&mut self, place: Span, message: &str, help: &str) -> TokenStream {
@@ -86,81 +114,81 @@ impl<'a> Generator<'a> {
     /// `Music` whose modifiers end with it.
     fn group(&mut self, statements: &[Node]) -> TokenStream {
         let music = self.sequence(statements);
-        self.code("#p::group(#0)", &[music])
+        private!(self.library, hidden() => group(#music))
     }
 
     /// `Music` whose modifiers last into what follows.
     fn sequence(&mut self, statements: &[Node]) -> TokenStream {
         let scope = self.scopes.open();
         let mut parts = Parts::default();
-        statements
-            .iter()
-            .for_each(|statement| self.gather(statement, &mut parts));
+        self.gather(statements, &mut parts);
         self.scopes.close(scope);
         self.end_run(&mut parts);
-        let music = match parts.finished.len() {
-            1 => parts.finished.remove(0),
-            _ => self.code("#p::sequence([#0])", &[commas(parts.finished)]),
+        let Parts {
+            declarations,
+            mut finished,
+            ..
+        } = parts;
+        let music = match finished.len() {
+            1 => finished.remove(0),
+            _ => private!(self.library, hidden() => sequence([#(#finished),*])),
         };
-        match parts.declarations.is_empty() {
+        match declarations.is_empty() {
             true => music,
-            false => self.code("{ #0 #1 }", &[parts.declarations, music]),
+            false => quote_spanned!(hidden()=> { #declarations #music }),
         }
     }
 
-    fn gather(&mut self, node: &Node, parts: &mut Parts) {
-        match &node.kind {
-            _ if lower(node, &mut parts.run) => parts.bar_checks.extend(bar_checks(node)),
-            ExprKind::Voice(name) if let Some(step) = self.voice_step(name) => parts.run.push(step),
-            ExprKind::Sequence(items) => items.iter().for_each(|item| self.gather(item, parts)),
-            // Brackets around bare notes change nothing, and would cut the table in three.
-            ExprKind::Group(items) if items.iter().all(is_bare) => {
-                items.iter().for_each(|item| self.gather(item, parts));
-            }
-            ExprKind::DeclareVoice(name, settings) => {
-                let declaration = self.declare_voice(name, settings);
-                parts.declarations.extend([declaration]);
-            }
-            _ => {
-                self.end_run(parts);
-                let part = self.part(node);
-                parts.finished.push(part);
+    fn gather(&mut self, nodes: &[Node], parts: &mut Parts) {
+        for node in nodes {
+            match &node.kind {
+                ExprKind::Sequence(items) => self.gather(items, parts),
+                _ if self.literal(node, &mut parts.run) => {}
+                ExprKind::DeclareVoice(name, settings) => {
+                    parts
+                        .declarations
+                        .extend(self.declare_voice(name, settings));
+                }
+                _ => {
+                    self.end_run(parts);
+                    parts.finished.push(self.part(node));
+                }
             }
         }
     }
 
     fn end_run(&mut self, parts: &mut Parts) {
         if !parts.run.is_empty() {
-            let checks = parts.bar_checks.drain(..).map(|at| self.source.span(at));
-            let run = self.tables.run(self.library, &parts.run, checks);
-            parts.finished.push(run);
-            parts.run.clear();
+            parts
+                .finished
+                .push(self.table(std::mem::take(&mut parts.run)));
         }
     }
 
     /// An item of a sequence that is no part of a table.
     fn part(&mut self, node: &Node) -> TokenStream {
+        let span = self.hidden_at(node.span);
         match &node.kind {
             ExprKind::Group(statements) => self.group(statements),
             ExprKind::Parallel(branches) => {
                 let branches: Vec<_> = branches.iter().map(|branch| self.music(branch)).collect();
-                self.code("#p::parallel([#0])", &[commas(branches)])
+                private!(self.library, hidden() => parallel([#(#branches),*]))
             }
             ExprKind::Chain(first, operations) => self.operations(first, operations),
             ExprKind::If(_) | ExprKind::While(_) | ExprKind::For(_) => self.deferred(node),
             ExprKind::Voice(_) | ExprKind::VoiceVariable(_) => self.voice_modifier(node),
             ExprKind::Computed(level, number) => {
-                let template = format!("#p::computed(#p::Level::{level:?}, #0)");
-                let number = self.value(number);
-                self.code_at(node.span, &template, &[number])
+                let level = Ident::new(&format!("{level:?}"), span);
+                let (level, number) = (
+                    private!(self.library, span => Level::#level),
+                    self.value(number),
+                );
+                private!(self.library, span => computed(#level, #number))
             }
             ExprKind::Integer(_) | ExprKind::Float(_) | ExprKind::Negate(_) => {
                 let help =
                     "a length touches its note, as in `C2`; `* 2` repeats, and `+ 2` transposes";
                 self.fail(node.span, "a number is not music", help)
-            }
-            ExprKind::Sound(_) => {
-                self.fail(node.span, "this length is too fine", "use smaller figures")
             }
             ExprKind::Keyboard(_) => self.fail(
                 node.span,
@@ -168,64 +196,71 @@ impl<'a> Generator<'a> {
                 "give it a `music!` of its own",
             ),
             _ => {
-                let value = self.value(node);
-                self.code_at(node.span, "#p::item(#0)", &[value])
+                let value = match node.kind {
+                    ExprKind::Rust => self.block_among_notes(node.span),
+                    _ => self.value(node),
+                };
+                private!(self.library, span => item(#value))
             }
         }
+    }
+
+    /// A Rust block, which a writer of ABC may mean as grace notes.
+    fn block_among_notes(&mut self, place: Span) -> TokenStream {
+        let inside = place.of(self.source.text()).trim_matches(['{', '}', ' ']);
+        let are_notes = |text: &str| {
+            let is_plain = text
+                .chars()
+                .all(|next| next.is_ascii_alphanumeric() || " ^_=,!'/".contains(next));
+            is_plain
+                && musikla_syntax::parse(text.trim_start_matches('/'), Options::in_macro()).is_ok()
+        };
+        if are_notes(inside) && Fragment::new(self.written(place)).expression().is_none() {
+            return self.fail(place, "this is not Rust", habits::GRACE);
+        }
+        let block = self.rust(place);
+        if inside.is_empty() || !is_notation(inside) {
+            return block;
+        }
+        // It may be a variable. If it is none, rustc's error names the macro that it stands in.
+        quote_spanned!(self.hidden_at(place)=> {
+            macro_rules! braces_hold_rust_so_write_grace_notes_with_the_grace_function { () => { #block } }
+            braces_hold_rust_so_write_grace_notes_with_the_grace_function!()
+        })
     }
 
     fn music(&mut self, node: &Node) -> TokenStream {
         self.sequence(std::slice::from_ref(node))
     }
 
+    fn operator_function(&self, name: &str, place: Span) -> TokenStream {
+        let span = self.hidden_at(place);
+        let function = Ident::new(name, span);
+        private!(self.library, span => #function)
+    }
+
     /// One statement for each operation, because rustc recurses on nested calls.
     fn operations(&mut self, first: &Node, operations: &[Operation]) -> TokenStream {
         let first = self.music(first);
         let mut steps = Vec::new();
-        for Operation {
-            operator,
-            span,
-            operand,
-        } in operations
-        {
-            let function = match operator {
-                Operator::Add => "up",
-                Operator::Subtract => "down",
-                Operator::Multiply => "multiply",
-                Operator::Power => "stretch",
-                _ => {
-                    let help = "a length touches its note, as in `C/2`; to stretch music, write `a ** (1/2)`";
-                    return self.fail(*span, "music cannot be divided", help);
-                }
+        for next in operations {
+            let Some(function) = operator_function(next.operator) else {
+                let help =
+                    "a length touches its note, as in `C/2`; to stretch music, write `a ** (1/2)`";
+                return self.fail(next.span, "music cannot be divided", help);
             };
-            let operand = self.value(operand);
-            steps.push(self.code_at(
-                *span,
-                &format!("music = #p::{function}(music, #0);"),
-                &[operand],
-            ));
+            let (function, operand) = (
+                self.operator_function(function, next.span),
+                self.value(&next.operand),
+            );
+            steps.push(
+                quote_spanned!(self.hidden_at(next.span)=> music = #function(music, #operand);),
+            );
         }
-        self.code(
-            "{ let mut music = #0; #1 music }",
-            &[first, steps.into_iter().collect()],
-        )
-    }
-}
-
-/// Whether a node is nothing but notes, chords and rests.
-fn is_bare(node: &Node) -> bool {
-    match &node.kind {
-        ExprKind::Sound(_) => true,
-        ExprKind::Sequence(items) | ExprKind::Group(items) => items.iter().all(is_bare),
-        _ => false,
-    }
-}
-
-/// The `||` that a node is, or those inside its ties.
-fn bar_checks(node: &Node) -> Vec<Span> {
-    match &node.kind {
-        ExprKind::BarCheck => vec![node.span],
-        ExprKind::Sound(sound) => sound.ties.iter().filter_map(|tie| tie.bar_check).collect(),
-        _ => Vec::new(),
+        quote_spanned!(hidden()=> {
+            let mut music = #first;
+            #(#steps)*
+            music
+        })
     }
 }

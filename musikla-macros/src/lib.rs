@@ -6,73 +6,62 @@
 #![forbid(unsafe_code)]
 
 mod abc;
+mod checked;
 mod code;
 mod constant;
+mod expand;
+mod fragment;
 mod generate;
 mod include;
 mod source;
 
-use musikla_syntax::{Diagnostic, Options, tree::Nodes};
 use proc_macro::TokenStream;
 
 use code::Library;
-use generate::Generator;
-use source::Source;
+use expand::Macro;
 
 /// The work behind `musikla::music!`.
 #[proc_macro]
 pub fn music(input: TokenStream) -> TokenStream {
-    expand(input, Source::new, |library, source, statements| {
-        Generator::run(library, source, |generator| generator.piece(statements))
-    })
+    Macro::Music.expand(input.into()).into()
 }
 
 /// The work behind `musikla::voice!`.
 #[proc_macro]
 pub fn voice(input: TokenStream) -> TokenStream {
-    expand(input, Source::new, |library, source, statements| {
-        Generator::run(library, source, |generator| {
-            generator.voice_literal(statements)
-        })
-    })
+    Macro::Voice.expand(input.into()).into()
 }
 
 /// The work behind `musikla::pitch!`.
 #[proc_macro]
 pub fn pitch(input: TokenStream) -> TokenStream {
-    expand(input, Source::new, constant::pitch)
+    Macro::Pitch.expand(input.into()).into()
 }
 
 /// The work behind `musikla::chord!`.
 #[proc_macro]
 pub fn chord(input: TokenStream) -> TokenStream {
-    expand(input, Source::in_brackets, constant::chord)
+    Macro::Chord.expand(input.into()).into()
 }
 
 /// The work behind `musikla::abc!`.
 #[proc_macro]
 pub fn abc(input: TokenStream) -> TokenStream {
-    let (library, input) = Library::split_from(input);
-    let source = Source::new(input);
-    abc::expand(&library, &source).unwrap_or_else(|errors| source.compile_errors(&errors))
+    Macro::Abc.expand(input.into()).into()
 }
 
 /// The work behind `musikla::include_music!`.
 #[proc_macro]
 pub fn include_music(input: TokenStream) -> TokenStream {
-    let (library, input) = Library::split_from(input);
-    include::expand(&library, input)
+    let (library, input) = Library::split_from(input.into());
+    include::expand(&library, input).into()
 }
 
-/// Tokens to text, text to a checked tree, and the tree to Rust or to its errors.
-fn expand(
-    input: TokenStream,
-    read: fn(TokenStream) -> Source,
-    generate: impl FnOnce(&Library, &Source, &Nodes) -> Result<TokenStream, Vec<Diagnostic>>,
-) -> TokenStream {
-    let (library, input) = Library::split_from(input);
-    let source = read(input);
-    musikla_syntax::parse(source.text(), Options::in_macro())
-        .and_then(|statements| generate(&library, &source, &statements))
-        .unwrap_or_else(|errors| source.compile_errors(&errors))
+#[allow(
+    missing_docs,
+    reason = "rustdoc would add it to the text of `musikla::checked`"
+)]
+#[proc_macro_attribute]
+pub fn checked(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    checked::expand(arguments.into(), item.into()).into()
 }

@@ -1,42 +1,78 @@
 //! A macro's input as text, with the way back from the text to the user's tokens.
 
 mod rebuild;
+mod report;
 mod spacing;
-mod string;
 
-use musikla_syntax::{Diagnostic, Span as Place, diagnostic::excerpt};
-use proc_macro::{Delimiter, Literal, Span, TokenStream, TokenTree};
+use musikla_syntax::{Diagnostic, Options, Span as Place};
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::parse::{ParseStream, Parser};
+use syn::{LitStr, Token};
 
-use crate::code::{enclose, respan, token};
+use crate::code::{file_and_line, respan};
 use rebuild::Piece;
+pub use report::compile_error;
+
+/// The word that `#[musikla::checked]` puts before notation whose verdict it gives itself.
+const CHECKED: &str = "__musikla_checked";
 
 pub struct Source {
     text: String,
     origin: Origin,
+    is_checked_outside: bool,
+    is_spacing_known: bool,
 }
 
 enum Origin {
     /// In the order of the text.
     Tokens(Vec<Piece>),
-    /// Stable Rust cannot point inside a literal, so it stands for all of the text.
+    /// One span for all of the text: stable Rust cannot point inside a string.
     String(Span),
+}
+
+/// Marks the input of a macro, so that it leaves its bars and pitches to `#[musikla::checked]`.
+pub fn checked_outside(input: TokenStream) -> TokenStream {
+    let mark = Ident::new(CHECKED, Span::call_site());
+    quote!(#mark #input)
+}
+
+/// The input, if it is one string and at most a comma.
+fn only_string(input: &[TokenTree]) -> Option<LitStr> {
+    let string = |input: ParseStream| {
+        let string: LitStr = input.parse()?;
+        input.parse::<Option<Token![,]>>()?;
+        Ok(string)
+    };
+    let may_be_one = matches!(input, [_] | [_, TokenTree::Punct(_)]);
+    let parsed = may_be_one.then(|| string.parse2(input.iter().cloned().collect()))?;
+    parsed.ok().filter(|string| string.suffix().is_empty())
 }
 
 impl Source {
     /// Reads `music! { tokens }` or `music!("text")`.
     pub fn new(input: TokenStream) -> Self {
-        match string::only_string(&input) {
-            Some((text, span)) => Self {
-                text,
-                origin: Origin::String(span),
-            },
+        let mut tokens: Vec<_> = input.into_iter().collect();
+        let is_mark =
+            |token: &&TokenTree| matches!(token, TokenTree::Ident(word) if word == CHECKED);
+        let marks = tokens.iter().take_while(is_mark).count();
+        tokens.drain(..marks);
+        let (text, origin, is_spacing_known) = match only_string(&tokens) {
+            Some(string) => (string.value(), Origin::String(string.span()), true),
             None => {
-                let (text, pieces) = rebuild::rebuild(input);
-                Self {
-                    text,
-                    origin: Origin::Tokens(pieces),
-                }
+                let rebuilt = rebuild::rebuild(tokens);
+                (
+                    rebuilt.text,
+                    Origin::Tokens(rebuilt.pieces),
+                    rebuilt.is_spacing_known,
+                )
             }
+        };
+        Self {
+            text,
+            origin,
+            is_checked_outside: marks > 0,
+            is_spacing_known,
         }
     }
 
@@ -56,6 +92,19 @@ impl Source {
 
     pub fn is_string(&self) -> bool {
         matches!(self.origin, Origin::String(_))
+    }
+
+    /// Whether the text is what rustc would see. Some editors tell no places at all.
+    pub fn is_spacing_known(&self) -> bool {
+        self.is_spacing_known
+    }
+
+    /// How the text is to be parsed.
+    pub fn options(&self) -> Options {
+        Options {
+            checks_music: !self.is_checked_outside,
+            ..Options::in_macro()
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -82,6 +131,11 @@ impl Source {
                     .map_or_else(Span::call_site, |piece| piece.span)
             }
         }
+    }
+
+    /// The file and line of a place.
+    pub fn file_and_line(&self, place: Place) -> Option<(String, usize)> {
+        file_and_line(self.span(place))
     }
 
     /// The Rust that a place holds.
@@ -118,43 +172,6 @@ impl Source {
         {
             return written;
         }
-        respan(token(Literal::string(value)), self.span(place))
-    }
-
-    /// An expression that reports the errors. It passes for any type, so nothing follows from it.
-    pub fn compile_errors(&self, errors: &[Diagnostic]) -> TokenStream {
-        let reports = errors.iter().map(|error| {
-            let (first, last) = (self.span(error.span), self.last_span(error.span));
-            let name = respan(
-                "::core::compile_error!".parse().expect("a path is Rust"),
-                first,
-            );
-            let message = respan(token(Literal::string(&self.message(error))), last);
-            name.into_iter()
-                .chain([enclose(Delimiter::Brace, message, last)])
-                .collect::<TokenStream>()
-        });
-        let block: TokenTree = enclose(Delimiter::Brace, reports.collect(), Span::call_site());
-        block.into()
-    }
-
-    fn message(&self, error: &Diagnostic) -> String {
-        let mut message = error.message.clone();
-        if let Origin::String(_) = self.origin {
-            let (line, carets) = excerpt(error.span, &self.text);
-            let indent = (line.len() - line.trim_start().len())
-                .min(carets.len() - carets.trim_start().len());
-            if self.text.contains('\n') {
-                message += &format!(
-                    ", in line {} of the string",
-                    error.span.line_and_column(&self.text).0
-                );
-            }
-            message += &format!("\n| {}\n| {}", &line[indent..], &carets[indent..]);
-        }
-        if let Some(help) = &error.help {
-            message += &format!("\nhelp: {help}");
-        }
-        message
+        respan(Literal::string(value).into_token_stream(), self.span(place))
     }
 }

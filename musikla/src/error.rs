@@ -2,11 +2,14 @@
 
 use std::{fmt, io, path::Path, sync::Arc};
 
+use musikla_syntax::{Mistake, rules::bars::Passage};
+
 /// The result of anything in Musikla that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong, where, and what to do about it.
 ///
+/// An error that is found in playing also prints its bar and its part.
 /// `Debug` prints the same text as `Display`, so an error returned from `main` reads well.
 ///
 /// ```
@@ -24,6 +27,7 @@ struct Details {
     kind: ErrorKind,
     message: String,
     place: Option<String>,
+    passage: Option<Passage>,
     excerpt: Option<String>,
     help: Option<String>,
     sequel: String,
@@ -67,6 +71,7 @@ impl Error {
             kind,
             message: message.into(),
             place: None,
+            passage: None,
             excerpt: None,
             help: None,
             sequel: String::new(),
@@ -104,6 +109,11 @@ impl Error {
         Self::new(ErrorKind::Value, message)
     }
 
+    /// A bar check or a tie that does not hold.
+    pub(crate) fn notation(mistake: Mistake) -> Self {
+        Self::new(ErrorKind::Notation, mistake.message).with_help(mistake.help)
+    }
+
     /// `what` cannot be done in a build without this Cargo feature.
     pub(crate) fn missing_feature(what: &str, feature: &str) -> Self {
         Self::new(
@@ -123,6 +133,12 @@ impl Error {
     /// Names the place, unless a nearer one is named already.
     pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
         self.0.place.get_or_insert_with(|| place.to_string());
+        self
+    }
+
+    /// Names the bar and the part, unless nearer ones are named already.
+    pub(crate) fn in_passage(mut self, passage: impl FnOnce() -> Passage) -> Self {
+        self.0.passage.get_or_insert_with(passage);
         self
     }
 
@@ -192,6 +208,9 @@ impl fmt::Display for Error {
             write!(f, "{place}: ")?;
         }
         f.write_str(self.message())?;
+        if let Some(passage) = &self.0.passage {
+            write!(f, "{passage}")?;
+        }
         f.write_str(self.0.excerpt.as_deref().unwrap_or_default())?;
         if let Some(help) = self.help() {
             write!(f, "\n  help: {help}")?;
@@ -209,8 +228,8 @@ impl fmt::Debug for Error {
 impl std::error::Error for Error {}
 
 #[doc(hidden)]
-impl From<musikla_syntax::templates::Mistake> for Error {
-    fn from(mistake: musikla_syntax::templates::Mistake) -> Self {
+impl From<Mistake> for Error {
+    fn from(mistake: Mistake) -> Self {
         Self::value(mistake.message).with_help(mistake.help)
     }
 }

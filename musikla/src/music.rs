@@ -2,7 +2,6 @@
 
 mod agenda;
 mod arpeggio;
-mod bars;
 mod build;
 mod channels;
 mod context;

@@ -1,38 +1,32 @@
 //! What the macros' output calls. None of it is public API.
 
+#[path = "private/calls.rs"]
+mod calls;
 #[path = "private/deferred.rs"]
 mod deferred;
 #[path = "private/keys.rs"]
 mod keys;
 #[path = "private/splice.rs"]
 mod splice;
+#[path = "private/table.rs"]
+mod table;
 #[path = "private/tune.rs"]
 mod tune;
 
+pub use calls::{Types, WithBank, call, type_of};
 pub use deferred::{Stream, deferred};
 pub use keys::{action, afresh, key, key_note, key_pitch, prefixed};
 pub use musikla_macros::{abc, chord, include_music, music, pitch, voice};
 pub use musikla_syntax::tree::Level;
 pub use splice::{Item, Setting, computed, item, modifier, voice};
+pub use table::{run, run_with_calls};
 pub use tune::Tune;
 
-use crate::music::BarPlaces;
 pub use crate::music::Step;
 #[cfg(feature = "script")]
 pub use crate::script::included::{Included, included};
 use crate::theory::{Chord, Pitch};
 use crate::{Multiplier, Music, Span, Transposition};
-
-/// A run of literal notation. Each step is an index into `distinct`, in three bytes, lowest first.
-pub fn run(distinct: &[Step], order: &[u8], bar_lines: &'static str) -> Music {
-    let step = |&[low, middle, high]: &[u8; 3]| {
-        distinct[u32::from_le_bytes([low, middle, high, 0]) as usize]
-    };
-    Music::table(
-        order.as_chunks().0.iter().map(step).collect::<Vec<_>>(),
-        BarPlaces(bar_lines),
-    )
-}
 
 pub fn sequence<const N: usize>(parts: [Music; N]) -> Music {
     Music::sequence(Vec::from(parts))

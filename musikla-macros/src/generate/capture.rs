@@ -1,14 +1,16 @@
 //! `$name`, and the clones that a closure takes with it.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
 use musikla_syntax::Span;
-use musikla_syntax::lexer::{is_word, starts_name};
-use musikla_syntax::tree::Name;
-use proc_macro::{Ident, Spacing, TokenStream, TokenTree};
+use musikla_syntax::tree::{Entry, Expr, ExprKind, Name};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::ext::IdentExt;
 
 use super::Generator;
-use crate::code::{enclose, respan, token};
+use crate::code::{hidden, hidden_at};
+use crate::fragment::{Bindings, Fragment, Replacement, Usage, without_dollars};
 
 /// A Rust variable, or a field of one.
 #[derive(Clone)]
@@ -31,7 +33,8 @@ struct Closure {
 pub(super) struct Scopes {
     bound: Vec<String>,
     closures: Vec<Closure>,
-    split: HashMap<String, bool>,
+    /// The names of which more is used than copies of fields, once that has been asked.
+    whole_names: Option<HashSet<String>>,
 }
 
 impl Scopes {
@@ -52,15 +55,8 @@ impl Scopes {
         self.bound.iter().any(|bound| bound == name)
     }
 
-    /// Binds every name in a Rust pattern.
-    pub fn bind_pattern(&mut self, pattern: TokenStream) {
-        for token in pattern {
-            match token {
-                TokenTree::Ident(name) => self.bind(name.to_string()),
-                TokenTree::Group(group) => self.bind_pattern(group.stream()),
-                _ => {}
-            }
-        }
+    pub fn bind_all(&mut self, bindings: Bindings) {
+        self.bound.extend(bindings.0);
     }
 
     fn refer_to(&mut self, variable: Variable) -> TokenStream {
@@ -69,7 +65,7 @@ impl Scopes {
         let Some(closure) = self.closures.last_mut().filter(|_| !is_item) else {
             return variable.original;
         };
-        let local = token(variable.local.clone());
+        let local = variable.local.to_token_stream();
         if !self.bound[closure.bound_before..].contains(&variable.name)
             && closure
                 .captured
@@ -95,33 +91,70 @@ impl Generator<'_> {
         let captured = self.scopes.closures.pop().map(|closure| closure.captured);
         let mut clones = TokenStream::new();
         for variable in captured.into_iter().flatten() {
-            let (local, span) = (token(variable.local.clone()), variable.local.span());
-            let outer = self.scopes.refer_to(variable);
-            let parts = [local, self.clone_of(outer, span)];
-            clones.extend([self.code("#[allow(unused_mut)] let mut #0 = #1;", &parts)]);
+            let local = variable.local.clone();
+            let clone = clone_of(self.scopes.refer_to(variable), local.span());
+            clones.extend(quote_spanned!(hidden()=> #[allow(unused_mut)] let mut #local = #clone;));
         }
-        self.code("{ #0 #1 }", &[clones, closure])
-    }
-
-    /// As a method, so that a reference gives a clone of what it refers to.
-    pub(super) fn clone_of(&self, original: TokenStream, span: proc_macro::Span) -> TokenStream {
-        // With the user's own span, so that an error about the value points at the variable.
-        let call = respan(self.code(".clone()", &[]), span);
-        [original, call].into_iter().collect()
+        quote_spanned!(hidden()=> { #clones #closure })
     }
 
     /// A variable that the macro itself declares.
-    pub(super) fn own_variable(&mut self, name: &str) -> TokenStream {
-        self.variable(Ident::new(name, proc_macro::Span::mixed_site()), None)
+    pub(super) fn own_variable(&mut self, name: Ident) -> TokenStream {
+        self.variable(name, None)
     }
 
     /// Whether `$name.field` takes only that field into a closure, so that the rest need not be
     /// `Clone`. Any other use of the name needs the whole, and two copies could drift apart.
     pub(super) fn is_split(&mut self, name: &str) -> bool {
-        let text = self.source.text();
-        let judge = || name == "self" || only_fields_are_read(text, name);
-        !self.scopes.closures.is_empty()
-            && *self.scopes.split.entry(name.into()).or_insert_with(judge)
+        if self.scopes.closures.is_empty() {
+            return false;
+        }
+        let whole_names = self.scopes.whole_names.take().unwrap_or_else(|| {
+            let mut names = HashSet::new();
+            self.statements
+                .iter()
+                .for_each(|statement| self.find_whole_names(statement, &mut names));
+            names
+        });
+        name == "self" || !self.scopes.whole_names.insert(whole_names).contains(name)
+    }
+
+    fn find_whole_names(&self, node: &Expr, names: &mut HashSet<String>) {
+        let tokens = |place| self.source.tokens(place).unwrap_or_default();
+        match &node.kind {
+            ExprKind::Field(owner, _) if matches!(owner.kind, ExprKind::Variable(_)) => return,
+            ExprKind::Field(owner, _)
+            | ExprKind::Index(owner, _)
+            | ExprKind::Method(owner, ..)
+            | ExprKind::Apply(owner, _) => {
+                if let ExprKind::Field(variable, _) = &owner.kind {
+                    self.find_whole_names(variable, names);
+                }
+            }
+            ExprKind::Variable(name) | ExprKind::Call(name, _) => {
+                names.extend([name.text.to_string()])
+            }
+            ExprKind::Rust => names.extend(Fragment::new(tokens(node.span)).whole_names()),
+            ExprKind::For(repeated) => {
+                names.extend(Bindings::of_pattern(without_dollars(tokens(repeated.pattern))).0)
+            }
+            ExprKind::Keyboard(keyboard) => {
+                let mut entries: Vec<_> = keyboard.entries.iter().collect();
+                while let Some(entry) = entries.pop() {
+                    entries.extend(entry.bodies().into_iter().flat_map(|body| body.iter()));
+                    match entry {
+                        Entry::For(repeated) => names.extend(
+                            Bindings::of_pattern(without_dollars(tokens(repeated.pattern))).0,
+                        ),
+                        Entry::Binding(binding) => names
+                            .extend(binding.parameters.iter().map(|name| name.text.to_string())),
+                        _ => {}
+                    }
+                }
+            }
+            _ => {}
+        }
+        node.for_each_child(&mut |child| self.find_whole_names(child, names));
     }
 
     /// `$name` or `$name.field` in the notation.
@@ -131,32 +164,32 @@ impl Generator<'_> {
             span: Span { start, ..name.span },
             text: name.text.clone(),
         };
-        let field = field.and_then(|field| self.name(field).into_iter().next());
-        match self.name(&bare).into_iter().next() {
-            Some(TokenTree::Ident(name)) => self.variable(name, field),
-            _ => TokenStream::new(),
+        let mut word = |name| match self.name(name).into_iter().next() {
+            Some(TokenTree::Ident(word)) => Some(word),
+            _ => None,
+        };
+        match (word(&bare), field.and_then(word)) {
+            (Some(name), field) => self.variable(name, field.as_ref()),
+            (None, _) => TokenStream::new(),
         }
     }
 
-    fn variable(&mut self, name: Ident, field: Option<TokenTree>) -> TokenStream {
-        let original = token(name.clone());
-        let renamed =
-            |text: &str| Ident::new(text, proc_macro::Span::mixed_site().located_at(name.span()));
+    fn variable(&mut self, name: Ident, field: Option<&Ident>) -> TokenStream {
+        let span = hidden_at(name.span());
         let variable = match field {
             Some(field) => Variable {
                 name: format!("{name}.{field}"),
-                local: renamed(&format!("{name}__{field}").replace('#', "")),
-                original: self.code("#0 .#1", &[original, field.into()]),
-            },
-            None if name.to_string() == "self" => Variable {
-                name: "self".into(),
-                local: renamed("this"),
-                original,
+                local: format_ident!("{}__{}", name.unraw(), field.unraw(), span = span),
+                original: quote_spanned!(hidden()=> #name.#field),
             },
             None => Variable {
                 name: name.to_string(),
-                local: name,
-                original,
+                original: quote!(#name),
+                local: if name == "self" {
+                    Ident::new("this", span)
+                } else {
+                    name
+                },
             },
         };
         self.scopes.refer_to(variable)
@@ -172,114 +205,36 @@ impl Generator<'_> {
 
     /// A Rust block or expression with its `$name`s resolved.
     pub(super) fn rust(&mut self, place: Span) -> TokenStream {
-        let tokens = self.written(place);
-        self.resolve(tokens)
+        let fragment = Fragment::new(self.written(place));
+        let replacements: Vec<_> = fragment
+            .usages()
+            .iter()
+            .map(|usage| self.replacement(usage))
+            .collect();
+        fragment.fill(&replacements)
     }
 
-    fn resolve(&mut self, tokens: TokenStream) -> TokenStream {
-        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-        let mut resolved: Vec<TokenTree> = Vec::new();
-        let mut rest = &tokens[..];
-        while let Some((first, after)) = rest.split_first() {
-            rest = after;
-            match (first, after) {
-                (TokenTree::Punct(dollar), [TokenTree::Ident(name), after @ ..])
-                    if *dollar == '$' =>
-                {
-                    let field = field(after).filter(|_| self.is_split(&name.to_string()));
-                    rest = &after[if field.is_some() { 2 } else { 0 }..];
-                    let variable = self.variable(name.clone(), field);
-                    let is_borrowed = resolved
-                        .last()
-                        .is_some_and(|last| matches!(&*last.to_string(), "&" | "mut"));
-                    match is_borrowed || is_used_in_place(rest) {
-                        true => resolved.extend(variable),
-                        false => resolved.extend(self.clone_of(variable, name.span())),
-                    }
-                }
-                (TokenTree::Group(group), _) => {
-                    resolved.push(enclose(
-                        group.delimiter(),
-                        self.resolve(group.stream()),
-                        group.span(),
-                    ));
-                }
-                _ => resolved.push(first.clone()),
-            }
+    fn replacement(&mut self, usage: &Usage) -> Replacement {
+        let field = usage
+            .field
+            .as_ref()
+            .filter(|_| self.is_split(&usage.name.to_string()));
+        let variable = self.variable(usage.name.clone(), field.map(|field| &field.name));
+        let is_cloned =
+            field.map_or(usage.is_cloned, |field| field.is_cloned) && !usage.is_in_notation;
+        Replacement {
+            tokens: if is_cloned {
+                clone_of(variable, usage.name.span())
+            } else {
+                variable
+            },
+            includes_field: field.is_some(),
         }
-        resolved.into_iter().collect()
-    }
-
-    /// A pattern, in which a `$` only marks a name, as it does in a script's `for`.
-    pub(super) fn pattern(&mut self, place: Span) -> TokenStream {
-        without_dollars(self.written(place))
     }
 }
 
-fn without_dollars(tokens: TokenStream) -> TokenStream {
-    let clean = |token| match token {
-        TokenTree::Punct(dollar) if dollar == '$' => None,
-        TokenTree::Group(group) => Some(enclose(
-            group.delimiter(),
-            without_dollars(group.stream()),
-            group.span(),
-        )),
-        other => Some(other),
-    };
-    tokens.into_iter().filter_map(clean).collect()
-}
-
-/// Whether a name occurs only as `$name.field`, neither borrowed nor looked into further: behind an
-/// `Arc`, such a field may be a lock or an atomic that must stay shared.
-fn only_fields_are_read(text: &str, name: &str) -> bool {
-    text.match_indices(name).all(|(start, _)| {
-        let (before, after) = (&text[..start], &text[start + name.len()..]);
-        if before.ends_with(is_word) || after.starts_with(is_word) {
-            return true;
-        }
-        let is_cloned = before.strip_suffix('$').is_some_and(|before| {
-            !before.trim_end().ends_with('&') || before.trim_end().ends_with("&&")
-        });
-        let field = after
-            .strip_prefix('.')
-            .filter(|field| field.starts_with(starts_name));
-        is_cloned
-            && field.is_some_and(|field| {
-                let rest = field.trim_start_matches(is_word);
-                let next = rest.trim_start();
-                let is_member = next.starts_with('.') && !next.starts_with("..");
-                !is_member && !rest.starts_with(['(', '[', ':'])
-            })
-    })
-}
-
-/// The field that follows a variable, unless it is a method.
-fn field(after: &[TokenTree]) -> Option<TokenTree> {
-    let is_method = after.get(2).is_some_and(|next| matches!(next, TokenTree::Group(group) if group.delimiter() == proc_macro::Delimiter::Parenthesis));
-    match after {
-        [TokenTree::Punct(dot), field @ TokenTree::Ident(_), ..] if *dot == '.' && !is_method => {
-            Some(field.clone())
-        }
-        _ => None,
-    }
-}
-
-/// Whether what follows a variable is a member, an index, a call or an assignment.
-fn is_used_in_place(after: &[TokenTree]) -> bool {
-    let mut operator = String::new();
-    for token in after {
-        match token {
-            TokenTree::Group(group) if operator.is_empty() => {
-                return group.delimiter() != proc_macro::Delimiter::Brace;
-            }
-            TokenTree::Punct(sign) if !operator.ends_with('=') || *sign == '=' => {
-                operator.push(sign.as_char());
-                if sign.spacing() == Spacing::Alone {
-                    break;
-                }
-            }
-            _ => break,
-        }
-    }
-    operator == "." || operator.ends_with('=') && operator != "..="
+/// As a method, so that a reference gives a clone of what it refers to. With the user's own span,
+/// so that an error about the value points at the variable.
+pub(super) fn clone_of(original: TokenStream, span: proc_macro2::Span) -> TokenStream {
+    quote_spanned!(span=> #original.clone())
 }

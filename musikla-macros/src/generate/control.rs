@@ -6,9 +6,12 @@
 use std::slice::from_ref;
 
 use musikla_syntax::tree::{ExprKind, For, If, Node, While};
-use proc_macro::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
+use quote::quote_spanned;
 
 use super::Generator;
+use crate::code::{hidden, private};
+use crate::fragment::{Bindings, Fragment, is_true, without_dollars};
 
 /// Whether some of a node's Rust must wait until the music before it has been played.
 fn has_steps(node: &Node) -> bool {
@@ -24,20 +27,16 @@ impl Generator<'_> {
     /// The `Music` of an `if` or a loop.
     pub(super) fn deferred(&mut self, node: &Node) -> TokenStream {
         let is_endless = matches!(&node.kind, ExprKind::While(repeated)
-            if repeated.condition.span.of(self.source.text()).trim_matches(['(', ' ', ')']) == "true");
+            if Fragment::new(self.written(repeated.condition.span)).expression().is_some_and(|test| is_true(&test)));
+        let span = self.hidden_at(node.span);
         let closure = self.closure(|generator| {
-            let steps = generator.steps(from_ref(node));
-            generator.code_at(
-                node.span,
-                "move |stream: #p::Stream| async move { #0 }",
-                &[steps],
-            )
+            let (stream, steps) = (
+                private!(generator.library, span => Stream),
+                generator.steps(from_ref(node)),
+            );
+            quote_spanned!(span=> move |stream: #stream| async move { #steps })
         });
-        self.code_at(
-            node.span,
-            &format!("#p::deferred({is_endless}, #0)"),
-            &[closure],
-        )
+        private!(self.library, span => deferred(#is_endless, #closure))
     }
 
     /// Statements that hand the music of `nodes` to the stream.
@@ -71,7 +70,7 @@ impl Generator<'_> {
             ExprKind::DeclareVoice(name, settings) => self.declare_voice(name, settings),
             _ => {
                 let music = self.sequence(run);
-                self.hand_over(music)
+                hand_over(music)
             }
         }
     }
@@ -80,18 +79,10 @@ impl Generator<'_> {
     fn pass(&mut self, body: &[Node]) -> TokenStream {
         if !body.iter().any(has_steps) {
             let music = self.group(body);
-            return self.hand_over(music);
+            return hand_over(music);
         }
         let steps = self.steps(body);
-        self.code(
-            "stream.open().await; { #0 } stream.close().await;",
-            &[steps],
-        )
-    }
-
-    fn hand_over(&self, music: TokenStream) -> TokenStream {
-        // Two statements, so that no temporary of the user's lives across the pause.
-        self.code("let music = #0; stream.play(music).await;", &[music])
+        quote_spanned!(hidden()=> stream.open().await; { #steps } stream.close().await;)
     }
 
     /// A Rust `if` around bodies of any kind.
@@ -102,18 +93,15 @@ impl Generator<'_> {
     ) -> TokenStream {
         let mut branches = Vec::new();
         for (condition, body) in &choice.branches {
-            branches.push(
-                self.conditional("if #0 { #1 } else", condition, |generator| {
-                    write(generator, body)
-                }),
-            );
+            let (test, body) = self.conditional(condition, |generator| write(generator, body));
+            branches.push(quote_spanned!(self.hidden_at(condition.span)=> if #test { #body } else));
         }
         let otherwise = choice
             .otherwise
             .as_ref()
             .map(|body| write(self, body))
             .unwrap_or_default();
-        self.code("#0 { #1 }", &[branches.into_iter().collect(), otherwise])
+        quote_spanned!(hidden()=> #(#branches)* { #otherwise })
     }
 
     /// A Rust `while` around a body of any kind.
@@ -122,9 +110,10 @@ impl Generator<'_> {
         repeated: &While<Body>,
         write: impl Fn(&mut Self, &Body) -> TokenStream,
     ) -> TokenStream {
-        self.conditional("while #0 { #1 }", &repeated.condition, |generator| {
+        let (test, body) = self.conditional(&repeated.condition, |generator| {
             write(generator, &repeated.body)
-        })
+        });
+        quote_spanned!(self.hidden_at(repeated.condition.span)=> while #test { #body })
     }
 
     /// A Rust `for` around a body of any kind.
@@ -134,39 +123,32 @@ impl Generator<'_> {
         write: impl Fn(&mut Self, &Body) -> TokenStream,
     ) -> TokenStream {
         let (pattern, items) = (
-            self.pattern(repeated.pattern),
+            without_dollars(self.written(repeated.pattern)),
             self.rust(repeated.items.span),
         );
         let scope = self.scopes.open();
-        self.scopes.bind_pattern(pattern.clone());
+        self.scopes.bind_all(Bindings::of_pattern(pattern.clone()));
         let body = write(self, &repeated.body);
         self.scopes.close(scope);
-        self.code_at(
-            repeated.pattern,
-            "for #0 in #1 { #2 }",
-            &[pattern, items, body],
-        )
+        quote_spanned!(self.hidden_at(repeated.pattern)=> for #pattern in #items { #body })
     }
 
+    /// A condition, and the body that sees what it binds.
     fn conditional(
         &mut self,
-        template: &str,
         condition: &Node,
         write: impl FnOnce(&mut Self) -> TokenStream,
-    ) -> TokenStream {
+    ) -> (TokenStream, TokenStream) {
         let test = self.rust(condition.span);
         let scope = self.scopes.open();
-        let mut in_pattern = false;
-        for token in test.clone() {
-            match &token {
-                TokenTree::Ident(word) if word.to_string() == "let" => in_pattern = true,
-                TokenTree::Punct(equals) if *equals == '=' => in_pattern = false,
-                _ if in_pattern => self.scopes.bind_pattern(token.into()),
-                _ => {}
-            }
-        }
+        self.scopes.bind_all(Bindings::of_condition(test.clone()));
         let body = write(self);
         self.scopes.close(scope);
-        self.code_at(condition.span, template, &[test, body])
+        (test, body)
     }
+}
+
+fn hand_over(music: TokenStream) -> TokenStream {
+    // Two statements, so that no temporary of the user's lives across the pause.
+    quote_spanned!(hidden()=> let music = #music; stream.play(music).await;)
 }

@@ -4,16 +4,17 @@ use std::slice::from_ref;
 
 use musikla_syntax::tables::keys::{FLAGS, Flags, Held, INPUTS, Input};
 use musikla_syntax::tree::{Binding, Entries, Entry, ExprKind, Key, Keyboard, Node, Trigger};
-use proc_macro::{Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
+use quote::{quote, quote_spanned};
 
 use super::Generator;
-use crate::code::token;
+use crate::code::{hidden, private};
 
 /// Whether a node runs none of the user's code, so that it can be built ahead of any press.
 fn is_literal(node: &Node) -> bool {
     use ExprKind::*;
     match &node.kind {
-        Sound(_) | Modifier(_) | Voice(_) | BarCheck => true,
+        Sound(_) | Modifier(_) | Voice(_) | BarCheck { .. } => true,
         Sequence(items) | Group(items) | Parallel(items) => items.iter().all(is_literal),
         _ => false,
     }
@@ -44,15 +45,18 @@ impl Generator<'_> {
             }
         }
         let keyboard = self.keyboard(keyboard, &prefix);
-        Some(self.code("{ #0 #1 }", &[declarations, keyboard]))
+        Some(quote_spanned!(hidden()=> { #declarations #keyboard }))
     }
 
     fn keyboard(&mut self, keyboard: &Keyboard, prefix: &[Node]) -> TokenStream {
         let entries = self.entries(&keyboard.entries, keyboard.flags, prefix);
-        self.code(
-            "{ #[allow(unused_mut)] let mut keyboard = #crate::keyboard::Keyboard::new(); #0 keyboard }",
-            &[entries],
-        )
+        let root = self.library.at(hidden());
+        quote_spanned!(hidden()=> {
+            #[allow(unused_mut)]
+            let mut keyboard = #root::keyboard::Keyboard::new();
+            #entries
+            keyboard
+        })
     }
 
     fn entries(&mut self, entries: &[Entry], flags: Flags, prefix: &[Node]) -> TokenStream {
@@ -64,7 +68,7 @@ impl Generator<'_> {
             Entry::For(repeated) => self.for_loop(repeated, body),
             Entry::Code(block) => {
                 let block = self.rust(block.span);
-                self.code("#0;", &[block])
+                quote_spanned!(hidden()=> #block;)
             }
         });
         statements.collect()
@@ -79,80 +83,90 @@ impl Generator<'_> {
                 false => {
                     let make = self.closure(|generator| {
                         let music = generator.sequence(prefix);
-                        generator.code("move || #0", &[music])
+                        quote_spanned!(hidden()=> move || #music)
                     });
-                    self.code("#p::afresh(#0)", &[make])
+                    private!(self.library, hidden() => afresh(#make))
                 }
             };
-            action = self.code("#p::prefixed(#0, #1)", &[prefix, action]);
+            action = private!(self.library, hidden() => prefixed(#prefix, #action));
         }
         let mut flags = flags.union(binding.flags);
         for name in FLAGS {
             if flags.named(name).is_some_and(|flag| *flag) {
-                let flag = format!(".flags(#crate::keyboard::Flags::{})", name.to_uppercase());
-                action.extend([self.code(&flag, &[])]);
+                let (root, flag) = (
+                    self.library.at(hidden()),
+                    Ident::new(&name.to_uppercase(), hidden()),
+                );
+                action.extend(quote_spanned!(hidden()=> .flags(#root::keyboard::Flags::#flag)));
             }
         }
-        let label = token(Literal::string(binding.action.span.of(self.source.text())));
-        self.code(
-            "{ let key = #0; keyboard = keyboard.bind(key, #1 .label(#2)); }",
-            &[key, action, label],
-        )
+        let label = binding.action.span.of(self.source.text());
+        quote_spanned!(hidden()=> {
+            let key = #key;
+            keyboard = keyboard.bind(key, #action.label(#label));
+        })
     }
 
     fn action(&mut self, binding: &Binding) -> TokenStream {
         let body = from_ref(&binding.action);
         if is_literal(&binding.action) {
-            let music = self.group(body);
-            return self.code("#crate::keyboard::Action::from(#0)", &[music]);
+            let (root, music) = (self.library.at(hidden()), self.group(body));
+            return quote_spanned!(hidden()=> #root::keyboard::Action::from(#music));
         }
         let is_note = matches!(
             binding.key.trigger,
             Trigger::Note(_) | Trigger::Input(Input::AnyNote)
         );
+        let span = self.hidden_at(binding.action.span);
         let closure = self.closure(|generator| {
             let mut parameters = TokenStream::new();
             for name in &binding.parameters {
                 generator.scopes.bind(&*name.text);
                 let variable = generator.named_variable(name, None);
-                let value = match &*name.text {
-                    "key" if is_note => "#p::key_pitch(event)".into(),
-                    method => format!("event.{method}()"),
+                let method = Ident::new(&name.text, hidden());
+                let value = match is_note && method == "key" {
+                    true => private!(generator.library, hidden() => key_pitch(event)),
+                    false => quote_spanned!(hidden()=> event.#method()),
                 };
-                let value = generator.code(&value, &[]);
-                parameters.extend([generator.code("let #0 = #1;", &[variable, value])]);
+                parameters.extend(quote_spanned!(hidden()=> let #variable = #value;));
             }
-            let music = generator.group(body);
-            generator.code_at(
-                binding.action.span,
-                "move |event: &#crate::keyboard::InputEvent| { let _ = event; #0 #1 }",
-                &[parameters, music],
-            )
+            let (root, music) = (generator.library.at(span), generator.group(body));
+            quote_spanned!(span=> move |event: &#root::keyboard::InputEvent| {
+                let _ = event;
+                #parameters
+                #music
+            })
         });
-        self.code_at(binding.action.span, "#p::action(#0)", &[closure])
+        private!(self.library, span => action(#closure))
     }
 
     /// A `Result<Trigger>`.
     fn key(&mut self, key: &Key) -> TokenStream {
-        let text = |text: &str| token(Literal::string(text));
+        let text = |text: &str| quote!(#text);
         let (held, value) = match &key.trigger {
             Trigger::Stroke(stroke) => (Held::default(), text(&stroke.to_string())),
-            Trigger::Code(held, code) => (*held, token(Literal::u32_suffixed(*code))),
+            Trigger::Code(held, code) => (*held, quote!(#code)),
             Trigger::Input(input) => {
                 let row = INPUTS.iter().find(|row| row.1 == *input);
                 (Held::default(), text(row.map_or("", |row| row.0)))
             }
             Trigger::Note(pitch) => {
-                let (step, alteration) = (pitch.step, pitch.accidental.unwrap_or(0));
-                let pitch = self.code(&format!("#p::key_note({step}, {alteration})"), &[]);
-                (Held::default(), pitch)
+                let (step, alteration) = (
+                    i32::from(pitch.step),
+                    i32::from(pitch.accidental.unwrap_or(0)),
+                );
+                (
+                    Held::default(),
+                    private!(self.library, hidden() => key_note(#step, #alteration)),
+                )
             }
             Trigger::Computed(held, value) => (*held, self.value(value)),
         };
-        let mut modifiers = String::new();
-        for name in held.to_string().split_terminator('+') {
-            modifiers += &format!(".map(#crate::keyboard::Trigger::{name})");
-        }
-        self.code_at(key.span, &format!("#p::key(#0){modifiers}"), &[value])
+        let (span, held) = (self.hidden_at(key.span), held.to_string());
+        let root = self.library.at(span);
+        let modifiers = held
+            .split_terminator('+')
+            .map(|name| Ident::new(name, span));
+        private!(self.library, span => key(#value) #(.map(#root::keyboard::Trigger::#modifiers))*)
     }
 }

@@ -1,75 +1,193 @@
 //! Runs of literal notation as constant tables.
 //!
-//! A macro names each distinct step once. A run is then a byte string of their numbers, which costs
-//! rustc next to nothing however long it is.
+//! A macro names each distinct step once. A run is then a byte string of instructions. Calls of one
+//! form are written once, with their numbers and texts in rows.
 
 use std::collections::HashMap;
 
+use musikla_syntax::Span;
+use musikla_syntax::instructions::Instruction;
 use musikla_syntax::steps::Step;
-use proc_macro::{Literal, Span, TokenStream};
+use musikla_syntax::tree::Node;
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
 
-use crate::code::{Library, token};
+use super::Generator;
+use super::literal::{Callee, Form, Item, Slot};
+use crate::code::{Library, hidden, hidden_at, private};
 
-/// A step as a template.
-pub fn template(step: Step) -> String {
-    format!("#p::Step::{step:?}")
-}
-
-/// A line with the file's name, then one with each place in it.
-fn places(spans: impl Iterator<Item = Span>) -> String {
-    let mut text = String::new();
-    for span in spans {
-        if text.is_empty() {
-            text = span.file();
+/// A step as the name and the fields of its variant.
+pub fn variant(step: Step) -> TokenStream {
+    let figure = |figure: i64| Literal::i64_unsuffixed(figure);
+    let (name, figures): (_, &[i64]) = match step {
+        Step::Note(step, alteration, top, bottom) => (
+            quote!(Note),
+            &[step.into(), alteration.into(), top.into(), bottom.into()],
+        ),
+        Step::Tone(step, alteration) => (quote!(Tone), &[step.into(), alteration.into()]),
+        Step::Rest(top, bottom) => (quote!(Rest), &[top.into(), bottom.into()]),
+        Step::Tempo(top, bottom) => (quote!(Tempo), &[top.into(), bottom.into()]),
+        Step::Unit(top, bottom) => (quote!(Unit), &[top.into(), bottom.into()]),
+        Step::Velocity(value) => (quote!(Velocity), &[value.into()]),
+        Step::Octave(value) => (quote!(Octave), &[value.into()]),
+        Step::Meter(upper, lower) => (quote!(Meter), &[upper.into(), lower.into()]),
+        Step::Program(value) => (quote!(Program), &[value.into()]),
+        Step::Key(sharps, is_minor) => {
+            let sharps = figure(sharps.into());
+            return quote!(Key(#sharps, #is_minor));
         }
-        // No column: rustc counts it from the start of the line, in quadratic time on a long one.
-        text += &format!("\n{}", span.line());
-    }
-    text
+        Step::BarCheck(may_be_last) => return quote!(BarCheck(#may_be_last)),
+        Step::Tie => return quote!(Tie),
+        Step::Drums => return quote!(Drums),
+    };
+    let figures = figures.iter().copied().map(figure);
+    quote!(#name(#(#figures),*))
 }
 
 /// The distinct steps of one macro.
 #[derive(Default)]
-pub struct Tables {
-    numbers: HashMap<Step, u32>,
-    listed: String,
+pub struct Steps {
+    indices: HashMap<Step, u32>,
+    listed: Vec<Step>,
 }
 
-impl Tables {
-    /// A run as `Music`.
-    pub fn run(
-        &mut self,
-        library: &Library,
-        steps: &[Step],
-        bar_checks: impl Iterator<Item = Span>,
-    ) -> TokenStream {
-        let mut order = Vec::new();
-        for step in steps {
-            let next = self.numbers.len() as u32;
-            let number = self.numbers.entry(*step).or_insert_with(|| {
-                self.listed += &format!("{step:?},");
-                next
-            });
-            order.extend_from_slice(&number.to_le_bytes()[..3]);
-        }
-        library.code(
-            "#p::run(__MUSIKLA_STEPS, #0, #1)",
-            &[
-                token(Literal::byte_string(&order)),
-                token(Literal::string(&places(bar_checks))),
-            ],
-        )
+impl Steps {
+    fn index(&mut self, step: Step) -> u32 {
+        *self.indices.entry(step).or_insert_with(|| {
+            self.listed.push(step);
+            self.listed.len() as u32 - 1
+        })
     }
 
     /// The constant that the runs refer to.
     pub fn declaration(&self, library: &Library) -> TokenStream {
-        if self.numbers.is_empty() {
-            return TokenStream::new();
+        let (step, variants) = (
+            private!(library, hidden() => Step),
+            self.listed.iter().copied().map(variant),
+        );
+        quote_spanned!(hidden()=> const __MUSIKLA_STEPS: &[#step] = { use #step::*; &[#(#variants),*] };)
+    }
+}
+
+/// The calls of one form in a run.
+struct Calls {
+    /// The first of them.
+    form: Form,
+    rows: Vec<Vec<Node>>,
+    /// The row of each distinct list of arguments, by its text.
+    indices: HashMap<String, u32>,
+}
+
+impl Generator<'_> {
+    /// A run as `Music`.
+    pub(super) fn table(&mut self, run: Vec<Item>) -> TokenStream {
+        let (mut bytes, mut bar_checks) = (Vec::new(), Vec::new());
+        let (mut calls, mut indices) = (Vec::<Calls>::new(), HashMap::new());
+        let steps = self.steps.get_or_insert_default();
+        for item in run {
+            let instruction = match item {
+                Item::Step(step) => Instruction::Step(steps.index(step)),
+                Item::Structure(instruction) => instruction,
+                Item::BarPlace(place) => {
+                    bar_checks.push(place);
+                    continue;
+                }
+                Item::Call(form, row) => {
+                    let call = *indices.entry(form.to_string()).or_insert_with(|| {
+                        calls.push(Calls {
+                            form,
+                            rows: Vec::new(),
+                            indices: HashMap::new(),
+                        });
+                        calls.len() - 1
+                    });
+                    let Calls { rows, indices, .. } = &mut calls[call];
+                    let written: Vec<_> = row
+                        .iter()
+                        .map(|value| value.span.of(self.source.text()))
+                        .collect();
+                    let row = *indices.entry(written.join(";")).or_insert_with(|| {
+                        rows.push(row);
+                        rows.len() as u32 - 1
+                    });
+                    Instruction::Call {
+                        call: call as u32,
+                        row,
+                    }
+                }
+            };
+            instruction.encode(&mut bytes);
         }
-        let listed = &self.listed;
-        library.code(
-            &format!("const __MUSIKLA_STEPS: &[#p::Step] = {{ use #p::Step::*; &[{listed}] }};"),
-            &[],
-        )
+        let (bytes, places) = (Literal::byte_string(&bytes), self.places(&bar_checks));
+        if calls.is_empty() {
+            return private!(self.library, hidden() => run(__MUSIKLA_STEPS, #bytes, #places));
+        }
+        let arms: Vec<_> = calls.iter().map(|calls| self.arm(calls)).collect();
+        let (root, indices) = (self.library.at(hidden()), 0..calls.len() as u32);
+        private!(self.library, hidden() => run_with_calls(__MUSIKLA_STEPS, #bytes, #places, &mut |call, _row, _operands| {
+            match call {
+                #(#indices => #arms)*
+                _ => #root::Music::empty(),
+            }
+        }))
+    }
+
+    /// A line with the file's name, then one with the line of each place in it. There are no
+    /// columns, which rustc would count in quadratic time on a long line.
+    fn places(&self, places: &[Span]) -> String {
+        let mut text = String::new();
+        for (file, line) in places
+            .iter()
+            .map_while(|place| self.source.file_and_line(*place))
+        {
+            if text.is_empty() {
+                text = file;
+            }
+            text += &format!("\n{line}");
+        }
+        text
+    }
+
+    /// The block that makes any of some calls.
+    fn arm(&mut self, calls: &Calls) -> TokenStream {
+        let first_row = calls.rows[0].iter().enumerate();
+        let names: Vec<_> = first_row
+            .map(|(index, value)| {
+                format_ident!("argument{index}", span = self.hidden_at(value.span))
+            })
+            .collect();
+        let call = self.call_of_form(&calls.form, &mut names.iter().map(|name| quote!(#name)));
+        let call = private!(self.library, self.hidden_at(calls.form.place) => item(#call));
+        if names.is_empty() {
+            return quote_spanned!(hidden()=> { #call });
+        }
+        let rows = calls.rows.iter().map(|row| {
+            let values = row.iter().map(|value| self.value(value));
+            quote_spanned!(hidden()=> (#(#values,)*))
+        });
+        // Borrowed, the rows become a constant.
+        quote_spanned!(hidden()=> {
+            let rows = &[#(#rows),*];
+            let (#(#names,)*) = rows[_row];
+            #call
+        })
+    }
+
+    fn call_of_form(
+        &mut self,
+        form: &Form,
+        values: &mut impl Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let span = hidden_at(self.source.last_span(form.place));
+        let function = match &form.callee {
+            Callee::Named(name) => self.name(name),
+            Callee::Operator(function) => self.operator_function(function, form.place),
+        };
+        let arguments = form.slots.iter().map(|slot| match slot {
+            Slot::Music => quote_spanned!(span=> _operands.music()),
+            Slot::Call(inner) => self.call_of_form(inner, values),
+            _ => values.next().unwrap_or_default(),
+        });
+        quote_spanned!(span=> #function(#(#arguments),*))
     }
 }

@@ -1,14 +1,16 @@
 //! Voices: predefined, declared in the macro, or from Rust.
 
 use musikla_syntax::computed_in_voice;
-use musikla_syntax::steps::{Step, lower_modifier};
+use musikla_syntax::steps::Step;
 use musikla_syntax::tables::programs;
 use musikla_syntax::tree::{ExprKind, Name, Node};
-use proc_macro::{Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote_spanned;
 
 use super::Generator;
-use super::table::template;
-use crate::code::token;
+use super::capture::clone_of;
+use super::table::variant;
+use crate::code::{hidden, private};
 
 /// The Rust variable that holds a declared voice. A voice's name need not be a name in Rust.
 fn variable_of(name: &Name) -> String {
@@ -40,52 +42,51 @@ impl Generator<'_> {
     /// `:name` or `:$name` as `Music`.
     pub(super) fn voice_modifier(&mut self, node: &Node) -> TokenStream {
         let voice = self.unconverted(node);
-        self.code_at(node.span, "#p::modifier(#0)", &[voice])
+        private!(self.library, self.hidden_at(node.span) => modifier(#voice))
     }
 
     /// A `let` for a voice, which is in scope from here on.
     pub(super) fn declare_voice(&mut self, name: &Name, settings: &[Node]) -> TokenStream {
         let voice = self.named_voice(name, settings);
-        let variable = variable_of(name);
-        self.scopes.bind(&variable);
-        self.code(
-            &format!("#[allow(unused_variables)] let {variable} = #0;"),
-            &[voice],
-        )
+        let variable = Ident::new(&variable_of(name), hidden());
+        self.scopes.bind(variable_of(name));
+        quote_spanned!(hidden()=> #[allow(unused_variables)] let #variable = #voice;)
     }
 
     fn named_voice(&mut self, name: &Name, settings: &[Node]) -> TokenStream {
-        let parts = [self.settings(settings), token(Literal::string(&name.text))];
-        self.code("#0 .named(#1)", &parts)
+        let (voice, name) = (self.settings(settings), &*name.text);
+        quote_spanned!(hidden()=> #voice.named(#name))
     }
 
     fn settings(&mut self, settings: &[Node]) -> TokenStream {
-        let mut voice = self.code("#crate::Voice::new()", &[]);
-        for node in settings {
-            let setting = self.setting(node);
-            voice.extend([self.code(".with(#0)", &[setting])]);
-        }
-        voice
+        let root = self.library.at(hidden());
+        let settings = settings.iter().map(|node| self.setting(node));
+        quote_spanned!(hidden()=> #root::Voice::new() #(.with(#settings))*)
     }
 
     /// One setting or voice as a `Voice`.
     pub(super) fn setting(&mut self, node: &Node) -> TokenStream {
         let setting = self.unconverted(node);
-        self.code_at(node.span, "#p::voice(#0)", &[setting])
+        private!(self.library, self.hidden_at(node.span) => voice(#setting))
     }
 
     fn unconverted(&mut self, node: &Node) -> TokenStream {
+        let of_step = |step| {
+            let variant = variant(step);
+            private!(self.library, hidden() => Step::#variant)
+        };
         let variable = match &node.kind {
-            ExprKind::Modifier(modifier) if let Some(step) = lower_modifier(*modifier) => {
-                return self.code(&template(step), &[]);
-            }
+            ExprKind::Modifier(modifier) => return of_step(Step::of_modifier(*modifier)),
             ExprKind::Voice(name) if let Some(step) = self.voice_step(name) => {
-                return self.code(&template(step), &[]);
+                return of_step(step);
             }
             ExprKind::Voice(name) if self.scopes.is_bound(&variable_of(name)) => {
-                self.own_variable(&variable_of(name))
+                self.own_variable(Ident::new(&variable_of(name), hidden()))
             }
-            ExprKind::Voice(_) => return self.code("#crate::Voice::reset()", &[]),
+            ExprKind::Voice(_) => {
+                let root = self.library.at(hidden());
+                return quote_spanned!(hidden()=> #root::Voice::reset());
+            }
             ExprKind::VoiceVariable(voice) => return self.value(voice),
             ExprKind::Computed(..) => {
                 self.errors.push(computed_in_voice(node.span));
@@ -93,7 +94,7 @@ impl Generator<'_> {
             }
             ExprKind::Group(inner) | ExprKind::Sequence(inner) => return self.settings(inner),
             ExprKind::Sound(_)
-            | ExprKind::BarCheck
+            | ExprKind::BarCheck { .. }
             | ExprKind::Parallel(_)
             | ExprKind::DeclareVoice(..) => {
                 return self.fail(
@@ -104,6 +105,6 @@ impl Generator<'_> {
             }
             _ => return self.value(node),
         };
-        self.clone_of(variable, self.source.last_span(node.span))
+        clone_of(variable, self.source.last_span(node.span))
     }
 }

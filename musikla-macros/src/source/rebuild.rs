@@ -1,10 +1,10 @@
 //! Turns tokens back into the text that they were written as.
 
-use proc_macro::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Spacing, Span, TokenTree};
+use syn::Lit;
 
 use super::spacing::{self, Extent};
-use super::string;
-use crate::code::enclose;
+use crate::code::{enclose, file_and_line};
 
 /// A token and its place in the text. A group's place takes in its contents and its closing bracket,
 /// which follow it as pieces of their own.
@@ -16,10 +16,21 @@ pub struct Piece {
     pub token: Option<TokenTree>,
 }
 
-pub fn rebuild(input: TokenStream) -> (String, Vec<Piece>) {
+pub struct Rebuilt {
+    pub text: String,
+    pub pieces: Vec<Piece>,
+    pub is_spacing_known: bool,
+}
+
+pub fn rebuild(input: Vec<TokenTree>) -> Rebuilt {
     let mut writer = Writer::default();
     writer.stream(input);
-    (writer.text, writer.pieces)
+    Rebuilt {
+        is_spacing_known: (writer.has_extents || writer.pieces.len() < 2)
+            && !writer.has_comment_without_end,
+        text: writer.text,
+        pieces: writer.pieces,
+    }
 }
 
 #[derive(Default)]
@@ -31,10 +42,16 @@ struct Writer {
     /// The line of a `#`, which may start a comment. Elsewhere line ends mean nothing.
     comment_line: Option<usize>,
     depth: usize,
+    has_extents: bool,
+    has_comment_without_end: bool,
+}
+
+fn line(span: Span) -> Option<usize> {
+    file_and_line(span).map(|(_, line)| line)
 }
 
 impl Writer {
-    fn stream(&mut self, tokens: TokenStream) {
+    fn stream(&mut self, tokens: impl IntoIterator<Item = TokenTree>) {
         for token in tokens {
             let span = token.span();
             match &token {
@@ -43,22 +60,20 @@ impl Writer {
                 TokenTree::Literal(literal) => {
                     let written = literal.to_string();
                     // To the notation, the `r` of a raw string is a rest.
-                    let raw = written
-                        .starts_with('r')
-                        .then(|| string::value(&written))
-                        .flatten();
-                    self.write(
-                        &raw.map_or(written, |value| format!("{value:?}")),
-                        span,
-                        Some(token),
-                    );
+                    let written = match written.starts_with('r').then(|| Lit::new(literal.clone()))
+                    {
+                        Some(Lit::Str(raw)) => format!("{:?}", raw.value()),
+                        _ => written,
+                    };
+                    self.write(&written, span, Some(token));
                 }
                 TokenTree::Punct(punct) => {
                     let (sign, is_joint) = (punct.as_char(), punct.spacing() == Spacing::Joint);
                     self.write(sign.encode_utf8(&mut [0; 4]), span, Some(token));
                     self.is_joint = is_joint;
                     if sign == '#' {
-                        self.comment_line = Some(span.line());
+                        self.comment_line = line(span);
+                        self.has_comment_without_end |= self.comment_line.is_none();
                     }
                 }
             }
@@ -102,9 +117,10 @@ impl Writer {
 
     fn write(&mut self, text: &str, span: Span, token: Option<TokenTree>) {
         let extent = Extent::of(span);
+        self.has_extents |= extent.is_some();
         if self
             .comment_line
-            .take_if(|line| *line != span.line())
+            .take_if(|comment| Some(*comment) != line(span))
             .is_some()
         {
             self.text.push('\n');

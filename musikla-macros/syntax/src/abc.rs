@@ -12,6 +12,7 @@ mod tune;
 mod voice;
 
 pub use book::{Entry, contents, looks_like_abc};
+pub(crate) use key::mode_sharps;
 
 use crate::sheet::{Notice, Sheet};
 

@@ -1,355 +1,174 @@
-//! Finds the mistakes that need to know the settings in force, without playing anything.
+//! Finds wrong bars, ties and pitches without playing anything.
 //!
-//! Whatever is not fixed by the text is left to run time, with two exceptions: a macro is taken to
-//! play in `O4` until it says otherwise, and all text in `K[CM]`.
+//! A check has two phases.
+//!
+//! 1. A *reader* works out what a text builds: a [`Value`], which for music is a [`Phrase`] of the
+//!    same shape as the library's `Music`. What it cannot work out becomes an unknown value that
+//!    carries its [`Obstacle`]. There are three readers: for a bare `music!` or a script that is
+//!    being loaded, which follows no names; for [scripts](script); and for `#[musikla::checked]`,
+//!    which lives with the macros.
+//! 2. The [`Checker`] goes through the phrase as the player would, with the same
+//!    [rules](crate::rules), and gives each `||` a verdict. A setting or a count that depends on an
+//!    obstacle is *in doubt*, and a `||` under doubt is neither proven nor refused.
 
-mod arguments;
-mod bars;
-mod keyboard;
-mod pitches;
-mod vocabulary;
-mod voices;
+mod bare;
+mod findings;
+mod lints;
+mod notation;
+mod phrase;
+mod play;
+pub mod script;
+mod settings;
+mod site;
+mod value;
+mod variables;
 
 use std::collections::HashSet;
-use std::sync::Arc;
+use std::rc::Rc;
 
-use crate::tables::limits::DEFAULT_OCTAVE;
-use crate::tree::{Argument, Expr, ExprKind, Fraction, Level, Modifier, Node, Operation, Operator};
-use crate::{Diagnostic, Dialect, MAX_ERRORS, Options, Span};
-use bars::Bars;
-use pitches::Compass;
-use voices::Voices;
-pub use voices::{computed_in_voice, unknown_voice};
+use crate::Span;
+use crate::diagnostic::quoted;
+use crate::tree::{ExprKind, Node};
+pub(crate) use bare::check;
+pub use bare::{computed_in_voice, literal_fault, unknown_voice};
+use findings::{Arm, Findings};
+pub use findings::{Finding, Report};
+pub use lints::{Lint, NameKind};
+pub use notation::{DeclaredVoices, NotationReader};
+pub use phrase::{Argument, Leak, Phrase, Times};
+pub use play::Start;
+pub use settings::Voice;
+pub use site::{Obstacle, Site, SourceId};
+pub use value::{MOST_ITEMS, Value};
+pub use variables::{Moment, Reader, Variable, Variables};
 
-pub fn check(statements: &[Node], text: &str, options: Options) -> Vec<Diagnostic> {
-    let mut checker = Checker {
-        text,
-        options,
-        errors: Vec::new(),
-        argument_errors: Vec::new(),
-        functions: HashSet::new(),
-        voices: Voices::default(),
-        tempo_changes: 0,
-        known: Known::default(),
-    };
-    checker.known = checker.elsewhere();
-    if options.standalone {
-        voices::DEFAULTS
-            .into_iter()
-            .for_each(|modifier| checker.modifier(modifier));
-    }
-    checker.all(statements);
-    checker.script_voices();
-    let of_the_library = checker
-        .argument_errors
-        .into_iter()
-        .filter(|(name, _)| !checker.functions.contains(name));
-    checker
-        .errors
-        .extend(of_the_library.map(|(_, error)| error));
-    checker.errors
+/// How much a check does before it gives up: so many steps, and more for each byte of notation.
+/// A bare check has no way to say that it gave up, and many run in one build, so it gets fewer.
+const STEPS: u64 = 1_000_000;
+const BARE_STEPS: u64 = 20_000;
+const STEPS_PER_BYTE: u64 = 40;
+
+/// One check of some texts that belong together.
+pub struct Checker {
+    texts: Vec<Rc<str>>,
+    /// Whether names are followed, so that bars have numbers and lints have something to go on.
+    is_thorough: bool,
+    findings: Findings,
+    /// The variables of the reader.
+    pub variables: Variables,
+    /// The arms of the undecided `if`s that the reader or the player is in.
+    arms: Vec<Arm>,
+    /// The music that is written at each place, in case nothing plays it.
+    written: Vec<(Site, Phrase)>,
+    steps: u64,
+    most_steps: u64,
 }
 
-/// The settings in force, as far as the text tells.
-#[derive(Clone, Copy, Default)]
-struct Known {
-    octave: Option<u8>,
-    sharps: Option<i32>,
-    unit: Option<Fraction>,
-    bars: Bars,
-}
-
-struct Checker<'a> {
-    text: &'a str,
-    options: Options,
-    errors: Vec<Diagnostic>,
-    /// Held back by function, in case the script has its own of that name.
-    argument_errors: Vec<(Arc<str>, Diagnostic)>,
-    functions: HashSet<Arc<str>>,
-    voices: Voices,
-    tempo_changes: usize,
-    known: Known,
-}
-
-impl Checker<'_> {
-    fn is_macro(&self) -> bool {
-        self.options.dialect == Dialect::Macro
-    }
-
-    fn report(&mut self, error: Diagnostic) {
-        if self.errors.len() < MAX_ERRORS {
-            self.errors.push(error);
+impl Checker {
+    /// A check that follows names.
+    pub fn thorough() -> Self {
+        Self {
+            is_thorough: true,
+            most_steps: STEPS,
+            ..Self::bare()
         }
     }
 
-    /// What is known of music that may be played anywhere.
-    fn elsewhere(&self) -> Known {
-        Known {
-            octave: self.is_macro().then_some(DEFAULT_OCTAVE),
-            sharps: Some(0),
-            ..Known::default()
+    fn bare() -> Self {
+        Self {
+            texts: Vec::new(),
+            is_thorough: false,
+            findings: Findings::default(),
+            variables: Variables::default(),
+            arms: Vec::new(),
+            written: Vec::new(),
+            steps: 0,
+            most_steps: BARE_STEPS,
         }
     }
 
-    fn all(&mut self, nodes: &[Node]) -> Compass {
-        nodes.iter().fold(Compass::default(), |compass, node| {
-            compass.union(self.node(node))
-        })
+    /// Adds a text that findings can point into.
+    pub fn add_source(&mut self, text: &str) -> SourceId {
+        self.most_steps += STEPS_PER_BYTE * text.len() as u64;
+        self.texts.push(text.into());
+        SourceId(self.texts.len() as u32 - 1)
     }
 
-    fn node(&mut self, node: &Expr) -> Compass {
-        match &node.kind {
-            ExprKind::Sound(sound) => {
-                self.sound_in_bars(sound);
-                return self.sound(sound);
-            }
-            ExprKind::Sequence(items) => return self.all(items),
-            ExprKind::Group(items) | ExprKind::Block(items) => {
-                return self.group(|checker| checker.all(items));
-            }
-            ExprKind::Parallel(branches) => return self.parallel(branches),
-            ExprKind::Chain(first, operations) => return self.chain(first, operations),
-            ExprKind::Modifier(modifier) => self.modifier(*modifier),
-            ExprKind::BarCheck => self.bar_check(node.span),
-            ExprKind::Voice(name) => self.use_voice(name),
-            ExprKind::VoiceVariable(voice) => {
-                self.aside(std::slice::from_ref(voice));
-                self.forget_settings();
-            }
-            ExprKind::Computed(level, number) => {
-                self.aside(std::slice::from_ref(number));
-                match level {
-                    Level::Tempo => self.tempo_changes += 1,
-                    Level::Octave => self.known.octave = None,
-                    Level::Velocity | Level::Program => {}
+    /// Asks for a verdict on every `||` of a text, even one that is never reached.
+    pub fn expect_verdicts(&mut self, source: SourceId, statements: &[Node]) {
+        let mut expect = |span: Span| self.findings.expect(source.at(span));
+        for statement in statements {
+            statement.visit(&mut |node| match &node.kind {
+                ExprKind::BarCheck { .. } => expect(node.span),
+                ExprKind::Sound(sound) if !sound.ties.is_empty() => {
+                    let checks = sound.ties.iter().filter_map(|tie| tie.bar_check);
+                    checks.for_each(&mut expect);
                 }
-            }
-            ExprKind::DeclareVoice(name, settings) => self.declare_voice(name, settings),
-            ExprKind::Integer(_)
-            | ExprKind::Float(_)
-            | ExprKind::Text(_)
-            | ExprKind::Bool(_)
-            | ExprKind::None => {}
-            ExprKind::Error => self.mistake(node.span),
-            _ => self.computed(node),
-        }
-        Compass::default()
-    }
-
-    fn modifier(&mut self, modifier: Modifier) {
-        match modifier {
-            Modifier::Octave(octave) => self.known.octave = Some(octave),
-            Modifier::Length(unit) => self.known.unit = Some(unit),
-            Modifier::Meter(upper, lower) => self.known.bars.set_meter(upper, lower),
-            Modifier::Key {
-                letter,
-                alteration,
-                minor,
-            } => {
-                self.known.sharps =
-                    crate::tables::pitches::signature(letter.into(), alteration.into(), minor);
-            }
-            Modifier::Tempo(_) => self.tempo_changes += 1,
-            Modifier::Velocity(_) | Modifier::Program(_) => {}
+                _ => {}
+            });
         }
     }
 
-    fn forget_settings(&mut self) {
-        self.forget_time();
-        (self.known.octave, self.known.sharps) = (None, None);
+    /// A whole text.
+    pub fn source(&self, source: SourceId) -> &Rc<str> {
+        &self.texts[source.0 as usize]
     }
 
-    /// After a value that may be music of any length, or a voice.
-    fn forget_time(&mut self) {
-        self.known.bars.forget_meter();
-        self.known.unit = None;
-        self.tempo_changes += 1;
-        if !self.is_macro() {
-            self.known.octave = None;
+    /// What is written at a place, in backticks.
+    pub fn quote(&self, site: Site) -> String {
+        quoted(site.span.of(self.source(site.source)))
+    }
+
+    /// The obstacle of a value that only running the program tells.
+    pub fn unknown_value(&self, site: Site) -> Obstacle {
+        let reason = format!("the value of {} is not known", self.quote(site));
+        Obstacle::new(reason).at(site)
+    }
+
+    /// Counts work, and tells whether more may be done.
+    pub fn spend(&mut self, steps: usize) -> bool {
+        self.steps += steps as u64;
+        !self.is_exhausted()
+    }
+
+    /// Stops the check. Every `||` that has no error then gets a warning.
+    pub fn give_up(&mut self) {
+        self.steps = u64::MAX / 2;
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.steps > self.most_steps
+    }
+
+    /// Whether a reader can still afford to unroll a loop or to enter a function.
+    pub fn has_steps_to_spare(&self) -> bool {
+        self.steps < self.most_steps / 4
+    }
+
+    /// Keeps the music that is written at a place, to be checked at the end if nothing plays it.
+    pub fn remember(&mut self, site: Site, phrase: &Phrase) {
+        self.written.push((site, phrase.clone()));
+    }
+
+    /// Checks the music in a value that goes where the reader cannot follow.
+    pub fn escape(&mut self, value: &Value, obstacle: &Obstacle) {
+        for phrase in value.phrases() {
+            self.play(&phrase, Start::elsewhere(obstacle));
         }
     }
 
-    /// Forgets what a mistake may have been meant to change, so that nothing follows from it.
-    fn mistake(&mut self, span: Span) {
-        match span
-            .of(self.text)
-            .starts_with(['K', 'k', 'L', 'l', 'O', 'o', 'S', 's', ':'])
-        {
-            true => self.forget_settings(),
-            false => self.known.bars.lose_place(),
-        }
-    }
-
-    /// Checks music whose settings end with it.
-    fn group<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
-        let (outer, voices) = (self.known, self.voices.scope());
-        self.known.bars.open_group();
-        let result = inner(self);
-        self.known = Known {
-            bars: outer.bars.after_group(self.known.bars),
-            ..outer
-        };
-        self.voices.end_scope(voices);
-        result
-    }
-
-    /// Checks what is not played where it stands, if at all.
-    fn aside(&mut self, nodes: &[Node]) {
-        let outer = self.known;
-        for node in nodes {
-            self.known = Known {
-                unit: None,
-                bars: Bars::default(),
-                ..outer
-            };
-            self.node(node);
-        }
-        self.known = outer;
-    }
-
-    /// Checks statements that run any number of times, at places unknown.
-    fn body(&mut self, statements: &[Node]) {
-        self.known.bars.lose_place();
-        self.group(|checker| checker.all(statements));
-        self.known.bars.lose_place();
-    }
-
-    fn parallel(&mut self, branches: &[Node]) -> Compass {
-        let (start, tempo_changes) = (self.known, self.tempo_changes);
-        let (mut compass, mut end) = (Compass::default(), start.bars);
-        for branch in branches {
-            self.known = start;
-            compass = compass.union(self.group(|checker| checker.node(branch)));
-            end = end.or_later(self.known.bars);
-        }
-        self.known.bars = end;
-        if self.tempo_changes != tempo_changes {
-            self.known.bars.lose_place();
-        }
-        compass
-    }
-
-    fn chain(&mut self, first: &Node, operations: &[Operation]) -> Compass {
-        let keeps_lengths = |operation: &Operation| match operation.operator {
-            Operator::Add | Operator::Subtract => true,
-            Operator::Multiply => matches!(
-                operation.operand.kind,
-                ExprKind::Integer(1..) | ExprKind::Bool(true)
-            ),
-            _ => false,
-        };
-        let is_in_time = operations.iter().all(keeps_lengths);
-        if !is_in_time {
-            self.known.bars.lose_place();
-        }
-        let start = self.known.bars;
-        let mut compass = self.group(|checker| checker.node(first));
-        for operation in operations {
-            // The notes of a pattern or of a length never sound.
-            let octave = self.known.octave.take();
-            self.aside(std::slice::from_ref(&operation.operand));
-            self.known.octave = octave;
-            compass = self.operate(compass, operation);
-            match (operation.operator, &operation.operand.kind) {
-                (Operator::Add | Operator::Subtract, _) => {}
-                (_, ExprKind::Integer(times)) if is_in_time => {
-                    self.known.bars.repeat(start, *times)
-                }
-                _ => self.known.bars.lose_place(),
+    /// Checks what nothing has played, and gives all findings but the `allowed` lints.
+    pub fn finish(mut self, allowed: &[Lint]) -> Report {
+        let written = std::mem::take(&mut self.written);
+        let played = written.iter().filter(|(_, phrase)| phrase.was_played());
+        let mut played: HashSet<Site> = played.map(|(site, _)| *site).collect();
+        // Later phrases hold the earlier ones, and give them their settings.
+        for (site, phrase) in written.iter().rev() {
+            if !phrase.was_played() && played.insert(*site) {
+                self.play(phrase, Start::unplayed());
             }
         }
-        compass
-    }
-
-    fn call_arguments(&mut self, arguments: &[Argument]) {
-        arguments
-            .iter()
-            .for_each(|argument| self.aside(std::slice::from_ref(&argument.value)));
-    }
-
-    /// Checks the inside of something whose value only running it tells.
-    fn computed(&mut self, node: &Expr) {
-        use std::slice::from_ref as one;
-        self.voices.notice(&node.kind);
-        match &node.kind {
-            ExprKind::Call(name, arguments) => {
-                self.call_arguments(arguments);
-                self.literal_arguments(name, arguments);
-                if matches!(&*name.text, "cc" | "sustainon" | "sustainoff") {
-                    return;
-                }
-            }
-            ExprKind::Apply(receiver, arguments) | ExprKind::Method(receiver, _, arguments) => {
-                self.aside(one(receiver));
-                self.call_arguments(arguments);
-            }
-            ExprKind::Negate(inner)
-            | ExprKind::Not(inner)
-            | ExprKind::Field(inner, _)
-            | ExprKind::Return(Some(inner)) => {
-                self.aside(one(inner));
-            }
-            ExprKind::Index(left, right) | ExprKind::Range(left, right) => {
-                self.aside(&[left.clone(), right.clone()])
-            }
-            ExprKind::Array(items) => self.aside(items),
-            ExprKind::Object(fields) => fields.iter().for_each(|(_, value)| self.aside(one(value))),
-            ExprKind::If(choice) => {
-                choice
-                    .branches
-                    .iter()
-                    .for_each(|(condition, _)| self.aside(one(condition)));
-                let bodies = choice
-                    .branches
-                    .iter()
-                    .map(|(_, body)| body)
-                    .chain(&choice.otherwise);
-                let start = self.known;
-                let mut changes_pitch = false;
-                for body in bodies {
-                    let voices = self.voices.scope();
-                    self.known.bars.lose_place();
-                    self.all(body);
-                    self.voices.end_scope(voices);
-                    changes_pitch |=
-                        (self.known.octave, self.known.sharps) != (start.octave, start.sharps);
-                    self.known = start;
-                }
-                if changes_pitch {
-                    self.forget_settings();
-                }
-            }
-            ExprKind::While(repeated) => {
-                self.aside(one(&repeated.condition));
-                return self.body(&repeated.body);
-            }
-            ExprKind::For(repeated) => {
-                self.aside(one(&repeated.items));
-                return self.body(&repeated.body);
-            }
-            ExprKind::Assign(assignment) => {
-                self.aside(&assignment.targets);
-                return self.aside(one(&assignment.value));
-            }
-            ExprKind::Function(function) => {
-                self.functions
-                    .extend(function.name.iter().map(|name| name.text.clone()));
-                let outer = self.known;
-                self.known = Known {
-                    sharps: outer.sharps,
-                    ..self.elsewhere()
-                };
-                function
-                    .parameters
-                    .iter()
-                    .for_each(|parameter| self.aside(parameter.default.as_slice()));
-                self.all(&function.body);
-                self.known = outer;
-                return;
-            }
-            ExprKind::Keyboard(keyboard) => return self.keyboard(keyboard),
-            _ => {}
-        }
-        self.forget_time();
+        let has_given_up = self.is_exhausted();
+        self.findings.report(has_given_up, allowed)
     }
 }

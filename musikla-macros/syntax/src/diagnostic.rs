@@ -14,6 +14,32 @@ pub struct Diagnostic {
     pub message: String,
     /// What to do about it.
     pub help: Option<String>,
+    /// Further facts, such as where the phrase is played.
+    pub notes: Vec<String>,
+}
+
+/// A broken rule, before it has a place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mistake {
+    /// The cause.
+    pub message: String,
+    /// A way out.
+    pub help: String,
+}
+
+impl Mistake {
+    /// A cause with its way out.
+    pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self {
+            message: message.into(),
+            help: help.into(),
+        }
+    }
+
+    /// The same mistake at a place.
+    pub fn at(self, span: Span) -> Diagnostic {
+        Diagnostic::new(span, self.message).help(self.help)
+    }
 }
 
 impl Diagnostic {
@@ -23,6 +49,7 @@ impl Diagnostic {
             span,
             message: message.into(),
             help: None,
+            notes: Vec::new(),
         }
     }
 
@@ -51,6 +78,9 @@ impl Diagnostic {
             "{}\n{margin}--> {file}:{line}:{column}\n{margin} |\n{line} | {shown}\n{margin} | {carets}",
             self.message
         );
+        for note in &self.notes {
+            rendered += &format!("\n{margin} = note: {note}");
+        }
         if let Some(help) = &self.help {
             rendered += &format!("\n{margin} = help: {help}");
         }

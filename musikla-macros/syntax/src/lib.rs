@@ -5,9 +5,11 @@
 #![forbid(unsafe_code)]
 
 pub mod abc;
-mod check;
+pub mod check;
 mod decode;
 pub mod diagnostic;
+pub mod habits;
+pub mod instructions;
 #[allow(
     missing_docs,
     reason = "public only for highlighting and for the macros"
@@ -15,6 +17,7 @@ pub mod diagnostic;
 pub mod lexer;
 mod parse;
 mod parser;
+pub mod rules;
 pub mod sheet;
 mod span;
 pub mod steps;
@@ -25,7 +28,7 @@ pub mod tree;
 
 pub use check::{computed_in_voice, unknown_voice};
 pub use decode::decode;
-pub use diagnostic::Diagnostic;
+pub use diagnostic::{Diagnostic, Mistake};
 pub use parse::{Dialect, Options, is_unfinished, parse};
 pub use span::Span;
 
@@ -37,3 +40,6 @@ pub const MAX_NESTING: usize = 64;
 
 /// The most mistakes reported for one text.
 pub const MAX_ERRORS: usize = 50;
+
+/// The most warnings reported for one script.
+pub const MAX_WARNINGS: usize = 1000;

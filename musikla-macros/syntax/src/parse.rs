@@ -21,6 +21,9 @@ pub struct Options {
     pub legacy: bool,
     /// Whether it starts from the default settings and gets no voices from a host.
     pub standalone: bool,
+    /// Whether bars, ties, pitches and arguments are checked. A checked piece does that itself,
+    /// since it knows the settings.
+    pub checks_music: bool,
 }
 
 impl Options {
@@ -30,6 +33,7 @@ impl Options {
             dialect: Dialect::Script,
             legacy: false,
             standalone: false,
+            checks_music: true,
         }
     }
 
@@ -55,7 +59,7 @@ pub fn parse(text: &str, options: Options) -> Result<Nodes, Vec<Diagnostic>> {
         mut errors,
         ..
     } = parser::parse(text, options.dialect);
-    errors.extend(check::check(&statements, text, options));
+    errors.extend(check::check(&statements, text, options, errors.is_empty()));
     errors.sort_by_key(|error| error.span.start);
     errors.dedup_by_key(|error| error.span.start);
     errors.truncate(MAX_ERRORS);

@@ -19,7 +19,7 @@ use std::sync::Arc;
 use crate::diagnostic::quoted;
 use crate::lexer::{Lexer, starts_name};
 use crate::tree::{Expr, ExprKind, Name, Node, Nodes};
-use crate::{Diagnostic, Dialect, MAX_ERRORS, MAX_NESTING, Span};
+use crate::{Diagnostic, Dialect, MAX_ERRORS, MAX_NESTING, Span, habits};
 
 /// A tree, whole or not, and what is wrong with it.
 pub struct Parsed {
@@ -165,7 +165,8 @@ impl Parser<'_> {
             }
         }
         self.closers.pop();
-        let help = format!("add the missing `{closer}`");
+        let tuplet = habits::tuplet(&self.lexer.text[opener.start as usize..]);
+        let help = tuplet.map_or_else(|| format!("add the missing `{closer}`"), str::to_owned);
         let never_closed = format!(
             "this {} is never closed",
             quoted(opener.of(self.lexer.text))

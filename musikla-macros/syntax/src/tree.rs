@@ -6,12 +6,14 @@
 
 mod keyboard;
 mod notation;
+mod visit;
 
 use std::sync::Arc;
 
 use crate::Span;
+use crate::rules::arithmetic::Number;
 pub use keyboard::{Binding, Entries, Entry, Key, Keyboard, Trigger};
-pub use notation::{Fraction, Level, Modifier, Pitch, Sound, Tie, Tones};
+pub use notation::{Level, Modifier, Pitch, Sound, Tie, Tones};
 
 /// A shared expression.
 pub type Node = Arc<Expr>;
@@ -26,6 +28,29 @@ pub struct Expr {
     pub kind: ExprKind,
     /// Where it is.
     pub span: Span,
+}
+
+impl Expr {
+    /// Whether `music!` passes it as music, whatever its variables hold. Any other argument or
+    /// operand is a plain Rust value.
+    pub fn is_notation(&self) -> bool {
+        use ExprKind::*;
+        match &self.kind {
+            Group(inner) => inner.len() != 1 || inner[0].is_notation(),
+            Chain(first, operations) => {
+                let is_musical = |next: &Operation| {
+                    next.operator == Operator::Power || next.operand.is_notation()
+                };
+                Number::of_literals(self).is_none()
+                    && (first.is_notation() || operations.iter().any(is_musical))
+            }
+            Sound(_) | Modifier(_) | Computed(..) | BarCheck { .. } | Sequence(_) | Parallel(_) => {
+                true
+            }
+            If(_) | While(_) | For(_) | DeclareVoice(..) => true,
+            _ => false,
+        }
+    }
 }
 
 /// The kinds of expression. Unless it says otherwise, a kind occurs in both dialects.
@@ -44,7 +69,10 @@ pub enum ExprKind {
     /// `:$name` or `:$song.lead`, placed like [`Voice`](Self::Voice).
     VoiceVariable(Node),
     /// `||`.
-    BarCheck,
+    BarCheck {
+        /// Whether no note or `||` is written after it in its sequence.
+        may_be_last: bool,
+    },
 
     /// Two or more items side by side. It opens no scope of any kind.
     Sequence(Nodes),
@@ -212,6 +240,16 @@ pub struct If<Body> {
     pub branches: Vec<(Node, Body)>,
     /// The last `else`.
     pub otherwise: Option<Body>,
+}
+
+impl<Body> If<Body> {
+    /// The body of each arm, in order.
+    pub fn bodies(&self) -> impl Iterator<Item = &Body> {
+        self.branches
+            .iter()
+            .map(|(_, body)| body)
+            .chain(&self.otherwise)
+    }
 }
 
 /// `while condition body`.

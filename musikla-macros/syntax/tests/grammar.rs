@@ -1,5 +1,6 @@
 //! The shape of the tree, shown as nested lists.
 
+use musikla_syntax::rules::Fraction;
 use musikla_syntax::tree::{Entry, ExprKind, Node, Tones};
 use musikla_syntax::{Options, decode, is_unfinished, parse};
 
@@ -165,8 +166,8 @@ fn dots_and_ties_add_up() {
     };
     assert!(matches!(sound.tones, Tones::Note(pitch) if pitch.step == 14));
     assert_eq!(
-        (sound.length, sound.ties[0].offset),
-        ((11, 4).into(), (21, 8).into())
+        (sound.length, sound.ties[0].length),
+        (Fraction::ratio(21, 8), Fraction::ratio(1, 8))
     );
 }
 

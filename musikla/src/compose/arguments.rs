@@ -1,8 +1,6 @@
 //! What the vocabulary's functions accept, and checks of their numbers.
 
-use std::ops::RangeInclusive;
-
-use musikla_syntax::templates::{self, LONGEST};
+use musikla_syntax::rules::arguments::Range;
 
 use super::{drums, line::Onset};
 use crate::{
@@ -197,19 +195,15 @@ impl Voice {
 }
 
 /// The number, if it lies in a range.
-pub(super) fn within(
-    noun: &str,
-    number: impl Numeric,
-    range: RangeInclusive<f64>,
-) -> Result<Fraction> {
+pub(super) fn within(number: impl Numeric, range: &Range) -> Result<Fraction> {
     let number = number.fraction()?;
-    templates::within(noun, number.to_f64(), range)?;
+    range.check(number.to_f64())?;
     Ok(number)
 }
 
 /// A number of things to make.
-pub(super) fn count(noun: &str, number: i32, least: i32) -> Result<usize> {
-    within(noun, number, least.into()..=LONGEST.into()).map(|_| number as usize)
+pub(super) fn count(number: i32, range: &Range) -> Result<usize> {
+    within(number, range).map(|_| number as usize)
 }
 
 /// How long a span lasts at a place.

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use musikla_syntax::rules::arguments::SHARE;
+
 use super::{
     arguments::within,
     onsets::{Ahead, by_onset},
@@ -65,7 +67,7 @@ pub fn staccato_by(music: impl Into<Music>, share: impl Numeric) -> Music {
             marked(event, Mark::Staccato).performed(start, duration)
         })
     };
-    within("share", share, 0.01..=1.0).map(shorten).into()
+    within(share, &SHARE).map(shorten).into()
 }
 
 /// Joins each note to the next with a slight overlap, and prints a slur. It reads one note ahead.

@@ -2,6 +2,8 @@
 
 use std::{collections::HashMap, sync::Arc};
 
+use musikla_syntax::rules::arguments::{ORDER, REACH, WEIGHT};
+
 use super::{IntoPhrases, IntoScale, arguments::within, line::Onset, random::Random};
 use crate::{
     Error, Music, Position, Result,
@@ -46,7 +48,7 @@ pub fn choose_weighted(
     let mut total = 0_u64;
     let add = |weight| {
         total = total.saturating_add(
-            within("weight", weight, 0.0..=1e6)?
+            within(weight, &WEIGHT)?
                 .in_steps(WEIGHT_STEPS)
                 .unsigned_abs(),
         );
@@ -110,7 +112,7 @@ pub fn random_walk(
     let reach = reach.saturated();
     let (from, scale) = (from.into(), scale.scale());
     let walk = move |at: &Position| {
-        within("reach", reach, 1.0..=127.0)?;
+        within(reach, &REACH)?;
         let model = Onset::first(&from, at)?;
         let scale = scale.on(model.notes[0].pitch)?;
         let home = scale.locate(model.notes[0].pitch, true)?;
@@ -143,7 +145,7 @@ pub fn markov(model: impl Into<Music>, order: impl Integer, seed: u64) -> Music 
     let order = order.saturated();
     let model = model.into();
     let chain = move |at: &Position| {
-        within("order", order, 1.0..=16.0)?;
+        within(order, &ORDER)?;
         let onsets = Onset::all(&model, at)?;
         if onsets.is_empty() {
             return Err(Error::value(

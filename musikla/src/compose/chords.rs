@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use musikla_syntax::rules::pitch::broken_notes;
+
 use super::{
     IntoPhrases,
     arguments::Phrases,
@@ -155,7 +157,7 @@ fn broken(chords: Music, rising: bool) -> Music {
         pitches.sort();
         match pitches[..] {
             [] => return Ok(vec![onset]),
-            [lowest, _, highest] => {
+            [lowest, .., highest] if broken_notes(pitches.len()) > pitches.len() => {
                 let octaves = lowest.interval_to(highest).semitones() / 12 + 1;
                 pitches.push(lowest.transpose(Interval::octaves(octaves))?);
             }

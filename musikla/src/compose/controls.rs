@@ -2,6 +2,8 @@
 
 use std::{collections::VecDeque, ops::Range};
 
+use musikla_syntax::rules::arguments::{BEND_SEMITONES, PAN as PAN_POSITION};
+
 use super::{
     arguments::within,
     onsets::{Ahead, Parts, as_a_whole, beside, by_onset, opening},
@@ -80,7 +82,7 @@ pub fn pedal(music: impl Into<Music>) -> Music {
 }
 
 fn pan_value(position: impl Numeric) -> Result<Fraction> {
-    let position = within("pan position", position, -1.0..=1.0)?;
+    let position = within(position, &PAN_POSITION)?;
     Ok((position + Fraction::ONE).scaled(127, 2))
 }
 
@@ -129,9 +131,8 @@ fn ramped(music: Music, controller: i32, from: Fraction, to: Fraction) -> Music 
 /// The wheel returns to the middle at the end.
 #[doc = example!(":electric_guitar bend_ramp(D; 0, 2) bend_ramp(E; -1, 0)")]
 pub fn bend_ramp(music: impl Into<Music>, from: impl Numeric, to: impl Numeric) -> Music {
-    const NOUN: &str = "bend in semitones";
     let ends =
-        within(NOUN, from, -2.0..=2.0).and_then(|from| Ok((from, within(NOUN, to, -2.0..=2.0)?)));
+        within(from, &BEND_SEMITONES).and_then(|from| Ok((from, within(to, &BEND_SEMITONES)?)));
     let wheel = |value| Ok(EventKind::Bend(Bend::clamped(value)));
     let bent = |(from, to): (Fraction, Fraction)| {
         as_a_whole(music.into(), move |events, end| {

@@ -5,7 +5,7 @@ use std::{
     sync::Arc,
 };
 
-use musikla_syntax::suggest::closest;
+use musikla_syntax::{rules::functions::END_OF, suggest::closest};
 
 use crate::{
     Error, Event, EventKind, Music, Position, Result, Voice,
@@ -13,8 +13,6 @@ use crate::{
     theory::{Length, Time},
 };
 
-/// What the cue at the end of a [`section`] has before the section's name.
-const END_OF: &str = "end of ";
 /// The most names of cues that are kept for an error's hint.
 const MOST_REMEMBERED: usize = 64;
 

@@ -1,5 +1,7 @@
 //! Playing off the grid while the page stays on it.
 
+use musikla_syntax::rules::arguments::{SWING_RATIO, TIME_SPREAD, VELOCITY_SPREAD};
+
 use super::{
     arguments::{time_of, within},
     random::Random,
@@ -21,11 +23,7 @@ pub fn swing(music: impl Into<Music>, ratio: impl Numeric) -> Music {
 /// As [`swing`], for pairs of another length, such as sixteenths.
 #[doc = example!("L/16 swing_on(C D E F; 3, r)", "L/32 C3 D E3 F")]
 pub fn swing_on(music: impl Into<Music>, ratio: impl Numeric, unit: impl Span) -> Music {
-    let (music, ratio, unit) = (
-        music.into(),
-        within("swing ratio", ratio, 1.0..=3.0),
-        unit.measure(),
-    );
+    let (music, ratio, unit) = (music.into(), within(ratio, &SWING_RATIO), unit.measure());
     let extent = music.extent();
     let swung = move |at: &Position| {
         let (ratio, pair) = (
@@ -130,11 +128,7 @@ pub fn humanize(
     seed: u64,
 ) -> Music {
     let velocity = velocity.saturated();
-    let reach = within("spread of velocity", velocity, 0.0..=127.0).and(within(
-        "spread in milliseconds",
-        milliseconds,
-        0.0..=1000.0,
-    ));
+    let reach = within(velocity, &VELOCITY_SPREAD).and(within(milliseconds, &TIME_SPREAD));
     let loosened = |milliseconds: Fraction| {
         // Tenths of a millisecond keep the denominators small.
         const PER_SECOND: u32 = 10_000;

@@ -2,6 +2,7 @@
 
 use std::{num::NonZeroU8, ops::RangeInclusive};
 
+use musikla_syntax::rules::arguments::STRING;
 use musikla_syntax::templates::{OUTSIDE, outside};
 
 use super::{
@@ -175,7 +176,7 @@ pub fn on_string(music: impl Into<Music>, string: impl Integer) -> Music {
         note.string = NonZeroU8::new((string as u8).saturating_sub(above));
         note
     };
-    within("string", string, 1.0..=64.0)
+    within(string, &STRING)
         .map(|_| music.into().map_notes(fix))
         .into()
 }

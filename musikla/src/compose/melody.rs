@@ -1,5 +1,7 @@
 //! Scale runs, transposition and melodic inversion.
 
+use musikla_syntax::rules::arguments::NOTES;
+
 use super::{
     IntoInterval, IntoScale,
     arguments::{ScaleOn, count},
@@ -87,7 +89,7 @@ pub fn scale_down(from: impl Into<Music>, scale: impl IntoScale, notes: impl Int
 fn run(from: Music, scale: ScaleOn, notes: i32, rising: bool) -> Music {
     line(move |at| {
         let model = Onset::first(&from, at)?;
-        let (first, notes) = (model.notes[0].pitch, count("number of notes", notes, 1)?);
+        let (first, notes) = (model.notes[0].pitch, count(notes, &NOTES)?);
         let scale = scale.on(first)?;
         let pitches = if rising {
             scale.ascending(first, notes)

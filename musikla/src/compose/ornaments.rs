@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use musikla_syntax::rules::arguments::STRUM_GAP;
+
 use super::{
     arguments::within,
     articulation::{following, marked},
@@ -210,7 +212,5 @@ pub fn strum(chords: impl Into<Music>, milliseconds: impl Numeric) -> Music {
             }
         })
     };
-    within("gap in milliseconds", milliseconds, -1000.0..=1000.0)
-        .map(rolled)
-        .into()
+    within(milliseconds, &STRUM_GAP).map(rolled).into()
 }

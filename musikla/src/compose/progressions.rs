@@ -1,5 +1,7 @@
 //! Cadences, sequences and Roman numerals. Each takes its key as a tonic triad.
 
+use musikla_syntax::rules::arguments::CHORDS;
+use musikla_syntax::rules::pitch::KeySignature;
 use musikla_syntax::templates::numerals;
 
 use super::{
@@ -7,8 +9,8 @@ use super::{
     line::{Onset, line},
 };
 use crate::{
-    Error, Music, Result,
-    theory::{Chord, ChordQuality, Integer, Interval, Key, Mode, Pitch, Scale},
+    Music, Result,
+    theory::{Chord, Integer, Interval, Mode, Pitch, Scale},
 };
 
 /// The scale step of the leading tone.
@@ -21,20 +23,13 @@ fn in_key(
 ) -> Music {
     line(move |at| {
         let triad = Onset::first(&key, at)?;
-        let written = Chord::new(triad.pitches())?;
-        let tonic = written.pitches()[0];
-        let is = |quality| Chord::triad(tonic, quality).is_ok_and(|chord| chord == written);
-        let mode = match (is(ChordQuality::Major), is(ChordQuality::Minor)) {
-            (true, _) => Mode::Major,
-            (_, true) => Mode::Minor,
-            _ => {
-                return Err(Error::value(format!("{written} is not a key")).with_help(
-                    "write a key as its major or minor triad, as in `[DM]` or `[_Bm]`",
-                ));
-            }
+        let pitches = triad.pitches();
+        let spelled: Vec<_> = pitches.iter().map(|pitch| pitch.spelled()).collect();
+        let mode = match KeySignature::of_triad(&spelled)?.is_minor {
+            true => Mode::Minor,
+            false => Mode::Major,
         };
-        Key::new(tonic, mode)?;
-        Ok(write(tonic, mode)?
+        Ok(write(pitches[0], mode)?
             .iter()
             .map(|chord| triad.with_pitches(chord.pitches()))
             .collect())
@@ -96,9 +91,7 @@ fn pairs(key: Music, chords: i32, shapes: [[i32; 3]; 2], shift: i32) -> Music {
                 .map(|step| step + shift * (index / 2) as i32);
             Chord::collect(steps.map(|step| scale.degree(step)))
         };
-        (0..count("number of chords", chords, 1)?)
-            .map(chord)
-            .collect()
+        (0..count(chords, &CHORDS)?).map(chord).collect()
     })
 }
 

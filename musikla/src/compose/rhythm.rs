@@ -1,6 +1,8 @@
 //! Drums by name, step patterns and Euclidean rhythms. A step lasts one unit length, `L`.
 
-use musikla_syntax::templates::{self, Mistake, Stroke};
+use musikla_syntax::Mistake;
+use musikla_syntax::rules::arguments::{Range, STEPS};
+use musikla_syntax::templates::{self, Stroke};
 
 use super::{
     IntoSound,
@@ -83,8 +85,8 @@ pub fn euclid_from(
     skipped: impl Integer,
 ) -> Music {
     let (hits, steps) = (hits.saturated(), steps.saturated());
-    let strokes = count("number of steps", steps, 1).and_then(|length| {
-        within("number of hits", hits, 0.0..=steps.into())?;
+    let strokes = count(steps, &STEPS).and_then(|length| {
+        within(hits, &Range::of_hits(steps.into()))?;
         let mut strokes = bjorklund(hits as usize, length);
         strokes.rotate_left(skipped.widened().rem_euclid(steps.into()) as usize);
         Ok(strokes)

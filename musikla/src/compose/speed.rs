@@ -1,5 +1,8 @@
 //! Faster and slower, at once or by degrees.
 
+use musikla_syntax::rules::arguments::FACTOR;
+use musikla_syntax::rules::timing::{FERMATA_SPEED, changes_note_values};
+
 use super::{
     arguments::within,
     articulation::marked,
@@ -11,8 +14,6 @@ use crate::{
     theory::{Fraction, Length, Numeric, Tempo, Time},
 };
 
-/// The figures of the factors that note values can show, with dots and triplets.
-const PLAIN_FIGURES: [i64; 8] = [1, 2, 3, 4, 6, 8, 12, 16];
 /// The most steps of one gradual change.
 const MOST_STEPS: i64 = 512;
 
@@ -22,7 +23,7 @@ const MOST_STEPS: i64 = 512;
 /// other parts. Any other, such as 1.1, changes the tempo.
 #[doc = example!("faster(C D; 2)", "C/2 D/2")]
 pub fn faster(music: impl Into<Music>, factor: impl Numeric) -> Music {
-    within("factor", factor, 0.01..=100.0)
+    within(factor, &FACTOR)
         .map(|factor| sped(music.into(), factor))
         .into()
 }
@@ -30,7 +31,7 @@ pub fn faster(music: impl Into<Music>, factor: impl Numeric) -> Music {
 /// Plays the music so many times as slowly, by the rules of [`faster`].
 #[doc = example!("slower(C D; 1.5)", "C3/2 D3/2")]
 pub fn slower(music: impl Into<Music>, factor: impl Numeric) -> Music {
-    within("factor", factor, 0.01..=100.0)
+    within(factor, &FACTOR)
         .map(|factor| sped(music.into(), inverse(factor)))
         .into()
 }
@@ -40,7 +41,7 @@ pub fn slower(music: impl Into<Music>, factor: impl Numeric) -> Music {
 /// Put it around every part that sounds, as with [`ritardando`].
 #[doc = example!("G fermata(C)", "G C2")]
 pub fn fermata(music: impl Into<Music>) -> Music {
-    retimed(music.into(), Fraction::reduced(1, 2), true)
+    retimed(music.into(), Fraction(FERMATA_SPEED), true)
         .map_in_place(|event| marked(event, Mark::Fermata))
 }
 
@@ -49,9 +50,7 @@ fn inverse(factor: Fraction) -> Fraction {
 }
 
 fn sped(music: Music, speed: Fraction) -> Music {
-    let is_plain =
-        PLAIN_FIGURES.contains(&speed.numerator()) && PLAIN_FIGURES.contains(&speed.denominator());
-    retimed(music, speed, !is_plain)
+    retimed(music, speed, !changes_note_values(speed.0))
 }
 
 fn retimed(music: Music, speed: Fraction, by_tempo: bool) -> Music {

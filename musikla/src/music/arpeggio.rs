@@ -1,13 +1,9 @@
 //! Playing the notes of one piece in the pattern of another.
 
-use super::{Event, Music, Position};
-use crate::{
-    Result,
-    theory::{Interval, Pitch},
-};
+use musikla_syntax::rules::pitch::{ARPEGGIO_POOL, SpelledPitch};
 
-/// A pattern has seven letters to choose with.
-const POOL: usize = 7;
+use super::{Event, Music, Position};
+use crate::{Result, theory::Pitch};
 
 impl Music {
     /// Plays this music's notes in a pattern: `[Am] * (C D E d)` in the notation.
@@ -29,7 +25,8 @@ impl Music {
     pub fn arpeggio(self, pattern: impl Into<Self>) -> Self {
         let pattern = pattern.into();
         Self::stream(pattern.extent(), move |at| {
-            let pool = self.opening_pitches(at, POOL)?;
+            let pool = self.opening_pitches(at, ARPEGGIO_POOL)?;
+            let pool: Vec<_> = pool.into_iter().map(Pitch::spelled).collect();
             Ok(at.walk(&pattern).map(move |event| pick(event?, &pool)))
         })
     }
@@ -44,18 +41,17 @@ impl Music {
     }
 }
 
-fn pick(mut event: Event, pool: &[Pitch]) -> Result<Event> {
-    let written_octave = event.context.octave_shift();
+fn pick(mut event: Event, pool: &[SpelledPitch]) -> Result<Event> {
+    let register = event.context.register();
     let Some(note) = event.note_mut() else {
         return Ok(event);
     };
-    let Some(chosen) = pool.get(note.pitch.letter() as usize) else {
+    let Some(chosen) = register.pick(note.pitch.spelled(), pool) else {
         return Ok(event.silenced());
     };
-    let octaves = note.pitch.step().div_euclid(7) - written_octave;
-    note.pitch = chosen.transpose(Interval::octaves(octaves))?;
+    note.pitch = Pitch::of(chosen)?;
     if let Some(chord) = &mut note.chord {
-        chord.first = pool[0];
+        chord.first = Pitch::of(pool[0])?;
     }
     Ok(event)
 }

@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, LazyLock},
 };
 
-use musikla_syntax::tables::limits::DEFAULT_OCTAVE;
+use musikla_syntax::rules::pitch::Register;
 
 use super::Voice;
 use crate::theory::{Fraction, Instrument, Key, Length, Meter, Octave, Tempo, Time, Velocity};
@@ -34,6 +34,7 @@ struct Settings {
     legacy: bool,
     whole_time: Time,
     unit_time: Time,
+    register: Register,
 }
 
 /// What makes events one track, channel or staff: the voice's name and the instrument.
@@ -54,17 +55,15 @@ impl Context {
     }
 
     fn settle(mut settings: Settings) -> Self {
-        let halved = settings.legacy && settings.meter.is_compound();
-        let beat = settings
-            .meter
-            .beat()
-            .whole_notes()
-            .scaled(1, if halved { 2 } else { 1 });
-        let wholes_per_minute = settings.tempo.beats_per_minute() * beat;
-        let seconds = Fraction::from(60)
-            .checked_div(wholes_per_minute)
-            .unwrap_or_default();
-        settings.whole_time = Time::clamped(seconds);
+        let (tempo, meter) = (settings.tempo.beats_per_minute(), settings.meter.figures());
+        settings.whole_time = Time::clamped(Fraction(meter.whole_time(tempo.0, settings.legacy)));
+        settings.register = match settings.part.instrument.is_percussion() {
+            true => Register::DRUMS,
+            false => {
+                let key = settings.key.unwrap_or_default().signature();
+                Register::new(settings.octave.get(), key, settings.legacy)
+            }
+        };
         settings.unit_time = settings.whole_time * settings.unit.whole_notes();
         Self(Arc::new(settings))
     }
@@ -163,12 +162,10 @@ impl Context {
         self.0.legacy
     }
 
-    /// The octaves between a written pitch and the one that sounds.
-    pub(crate) fn octave_shift(&self) -> i32 {
-        if self.instrument().is_percussion() {
-            return 0;
-        }
-        i32::from(self.0.octave.get()) - i32::from(DEFAULT_OCTAVE) - i32::from(self.0.legacy)
+    /// What written notes stand for.
+    #[inline]
+    pub(crate) fn register(&self) -> Register {
+        self.0.register
     }
 
     /// A quick test for equality that may miss equal settings.
@@ -192,6 +189,7 @@ impl Default for Context {
                 legacy: false,
                 whole_time: Time::ZERO,
                 unit_time: Time::ZERO,
+                register: Register::DRUMS,
             })
         });
         DEFAULT.clone()

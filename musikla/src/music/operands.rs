@@ -138,7 +138,11 @@ integers!(i8 i16 i32 i64 isize u8 u16 u32 u64 usize);
 impl Transposition for Interval {}
 impl Transpose for Interval {
     fn transposed(self, music: Music, down: bool) -> Music {
-        shifted(music, Shift::interval(self), down)
+        shifted(
+            music,
+            Shift::interval((self.steps(), self.semitones())),
+            down,
+        )
     }
 }
 

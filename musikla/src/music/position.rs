@@ -2,8 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Context, Music, Voice, Walk, bars::Bars};
-use crate::theory::{Length, Time};
+use musikla_syntax::rules::{
+    self,
+    bars::{BarCounter, Passage},
+};
+
+use super::{Context, Event, EventKind, Music, Voice, Walk};
+use crate::Error;
+use crate::theory::{Fraction, Length, Time};
 
 /// The point that the stream has reached, as lazy music sees it.
 ///
@@ -22,7 +28,9 @@ pub struct Position {
     pub(super) origin: Time,
     pub(super) now: Time,
     pub(super) context: Context,
-    pub(super) bars: Bars,
+    pub(super) bars: BarCounter,
+    /// The error of a short bar that was taken for the last, in case the music goes on.
+    pub(super) last_bar: Option<Arc<Error>>,
     /// How many streams enclose this one. Each takes some of the call stack.
     pub(super) depth: u32,
     /// Settings that reach even into music that a script has stored.
@@ -35,7 +43,8 @@ impl Position {
         Self {
             origin: Time::ZERO,
             now: Time::ZERO,
-            bars: Bars::new(&context),
+            bars: BarCounter::new(rules::Fraction::ZERO, context.whole_time().exact()),
+            last_bar: None,
             context,
             depth: 0,
             imposed: None,
@@ -54,13 +63,13 @@ impl Position {
 
     /// The length since the last bar line: zero at the start of a bar.
     pub fn in_bar(&self) -> Length {
-        let (counted, bar) = (self.bars.counted(self.now), self.context.meter().bar());
-        counted - bar * counted.over(bar).floor()
+        let meter = self.context.meter().figures();
+        Length::clamped(Fraction(self.bars.in_bar(self.now.exact(), meter)))
     }
 
     /// The events that `music` has when played here, timed from zero and with markers.
     pub(crate) fn walk(&self, music: &Music) -> Walk {
-        let bars = self.bars.rebased(self.now);
+        let bars = self.bars.rebased(self.now.exact(), rules::Fraction::ZERO);
         let inner = Self {
             origin: self.time(),
             now: Time::ZERO,
@@ -73,7 +82,12 @@ impl Position {
     /// As [`walk`](Self::walk), for music that will be moved or only looked at, so that its bar
     /// checks count from its own start.
     pub(crate) fn walk_apart(&self, music: &Music) -> Walk {
+        let (now, meter) = (self.now.exact(), self.context.meter().figures());
+        let bars = self
+            .bars
+            .apart(now, meter, self.context.whole_time().exact());
         let apart = Self {
+            bars: bars.rebased(now, rules::Fraction::ZERO),
             origin: self.time(),
             depth: self.depth + 1,
             imposed: self.imposed.clone(),
@@ -112,10 +126,51 @@ impl Position {
         if context.is(&self.context) {
             return;
         }
-        self.bars.set_tempo(self.now, &context);
         if context.meter() != self.context.meter() {
-            self.bars.start_bar(self.now);
+            self.start_bar();
         }
         self.context = context;
+        self.count_at_own_tempo();
+    }
+
+    pub(super) fn start_bar(&mut self) {
+        let meter = self.context.meter().figures();
+        self.bars.start_bar(self.now.exact(), meter);
+    }
+
+    #[inline]
+    pub(super) fn count_at_own_tempo(&mut self) {
+        let whole_time = self.context.whole_time().exact();
+        self.bars.set_tempo(self.now.exact(), whole_time);
+    }
+
+    /// Keeps count through events that were made elsewhere and have been busy until `busy_until`.
+    #[inline]
+    pub(super) fn follow(&mut self, event: &Event, busy_until: Time) {
+        let whole_time = event.context.whole_time().exact();
+        match event.kind {
+            EventKind::BarLine => {
+                let meter = event.context.meter().figures();
+                self.bars.pass_bar_line(event.start.exact(), meter);
+            }
+            EventKind::Conduct => self.bars.set_tempo(event.start.exact(), whole_time),
+            _ if whole_time != self.bars.whole_time() && event.written_start() >= busy_until => {
+                self.bars
+                    .set_tempo(event.written_start().exact(), whole_time);
+            }
+            _ => {}
+        }
+    }
+
+    /// The bar here, and the part that plays with these settings.
+    pub(super) fn passage(&self, context: &Context) -> Passage {
+        let part = context.name().unwrap_or(context.instrument().name());
+        Passage {
+            bar: Some(
+                self.bars
+                    .bar_number(self.now.exact(), context.meter().figures()),
+            ),
+            part: Some(part.to_owned()),
+        }
     }
 }

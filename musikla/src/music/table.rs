@@ -3,47 +3,62 @@
 use std::borrow::Cow;
 
 pub use musikla_syntax::steps::{PLAIN, Step};
-use musikla_syntax::tree::Level;
+use musikla_syntax::{
+    rules::pitch::SpelledPitch,
+    tree::{Level, Modifier},
+};
 
 use super::{Context, Extent, Music, Voice, node::Node};
 use crate::{
-    Error, Result,
+    Result,
     theory::{
-        Fraction, Instrument, Key, Length, Letter, Meter, Mode, Octave, Pitch, Program, Tempo,
-        Velocity,
+        Fraction, Instrument, Key, Length, Meter, Mode, Octave, Pitch, Program, Tempo, Velocity,
     },
 };
 
-/// Where the bar checks of a table stand in Rust source: the file, then a line number for each, all
-/// on lines of their own. A script's tables have none, since it locates its errors itself.
+/// Where the bar checks of a table stand in Rust source. A script's tables have no places, since it
+/// locates its errors itself.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct BarPlaces(pub &'static str);
+pub(crate) struct BarPlaces {
+    /// The file, then a line number for each check, all on lines of their own.
+    listed: &'static str,
+    /// How many of them belong to earlier tables.
+    earlier: usize,
+}
 
 impl BarPlaces {
+    pub(crate) const fn new(listed: &'static str) -> Self {
+        Self { listed, earlier: 0 }
+    }
+
+    /// The places of the checks that follow these steps.
+    pub(crate) fn past(mut self, steps: &[Step]) -> Self {
+        self.earlier += steps
+            .iter()
+            .filter(|step| matches!(step, Step::BarCheck(_)))
+            .count();
+        self
+    }
+
     /// `file:line` of the bar check that follows these steps.
     pub(super) fn after(self, steps: &[Step]) -> Option<String> {
-        let earlier = steps.iter().filter(|step| **step == Step::BarCheck).count();
-        let mut lines = self.0.lines();
-        Some(format!("{}:{}", lines.next()?, lines.nth(earlier)?))
+        let mut lines = self.listed.lines();
+        Some(format!(
+            "{}:{}",
+            lines.next()?,
+            lines.nth(self.past(steps).earlier)?
+        ))
     }
 }
 
 impl Voice {
     /// The setting of a modifier whose number was worked out. A velocity is rounded.
     pub(crate) fn of_level(level: Level, number: Fraction) -> Result<Self> {
-        let nearest = number.to_f64().round() as i32;
-        let whole = |noun| match Fraction::from(number.floor()) == number {
-            true => Ok(nearest),
-            false => Err(Error::value(format!(
-                "{noun} {number} is not a whole number"
-            ))),
-        };
-        Ok(match level {
-            Level::Tempo => Tempo::new(number)?.into(),
-            Level::Velocity => Velocity::new(nearest)?.into(),
-            Level::Octave => Octave::new(whole("octave")?)?.into(),
-            Level::Program => Program::new(whole("program")?)?.into(),
-        })
+        match level.modifier(number.0)? {
+            // Its figures may be too large for a step.
+            Modifier::Tempo(_) => Tempo::new(number).map(Self::from),
+            modifier => Self::of_step(Step::of_modifier(modifier)),
+        }
     }
 
     /// The setting that a modifier changes. Any other step changes nothing.
@@ -60,7 +75,7 @@ impl Voice {
                 Key::from_sharps(sharps.into(), if minor { Mode::Minor } else { Mode::Major })?
                     .into()
             }
-            Step::Note(..) | Step::Tone(..) | Step::Rest(..) | Step::Tie | Step::BarCheck => {
+            Step::Note(..) | Step::Tone(..) | Step::Rest(..) | Step::Tie | Step::BarCheck(_) => {
                 Self::new()
             }
         })
@@ -74,20 +89,11 @@ impl Music {
     }
 }
 
-/// The step and alteration that a written note stands for under the octave and key in force.
+/// What the note of a step stands for under the octave and key in force.
 #[inline]
-pub(super) fn resolve(step: i8, alteration: i8, context: &Context) -> (i32, i32) {
-    let alteration = match (alteration, context.key()) {
-        (PLAIN, Some(key)) if !context.instrument().is_percussion() => {
-            key.alteration(Letter::of_step(step.into()))
-        }
-        (PLAIN, _) => 0,
-        (written, _) => written,
-    };
-    (
-        i32::from(step) + 7 * context.octave_shift(),
-        alteration.into(),
-    )
+pub(super) fn resolve(step: i8, alteration: i8, context: &Context) -> SpelledPitch {
+    let accidental = (alteration != PLAIN).then_some(alteration);
+    context.register().resolve(step, accidental)
 }
 
 /// The pitches of the note or chord that `steps` opens with.
@@ -105,8 +111,7 @@ pub(super) fn pitches<'a>(
         .take(count)
         .filter_map(move |step| match *step {
             Step::Tone(step, alteration) | Step::Note(step, alteration, ..) => {
-                let (step, alteration) = resolve(step, alteration, context);
-                Some(Pitch::at_step(step, alteration))
+                Some(Pitch::of(resolve(step, alteration, context)))
             }
             _ => None,
         })

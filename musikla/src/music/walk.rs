@@ -1,5 +1,6 @@
 //! Turning the tree into events, with a stack of its own so that depth costs no call stack.
 
+mod bar_check;
 mod enter;
 mod literal;
 mod merge;
@@ -11,7 +12,7 @@ use self::merge::Merge;
 use super::{
     Context, Event, EventKind, Extent, Generator, Music, Position,
     node::{EventStream, Node},
-    shift::Shift,
+    shift::{self, Shift},
 };
 use crate::{Error, ErrorKind, Result, theory::Time};
 
@@ -40,7 +41,11 @@ enum Frame {
     Table(literal::Cursor),
     Sequence(Music, usize),
     Repeat(Music, Option<u64>),
-    RestoreContext(Context),
+    /// The end of a group. It may stand for several, of which an inner one had another meter.
+    RestoreContext {
+        context: Context,
+        starts_bar: bool,
+    },
     RestoreShift(Shift),
     Generate(Box<dyn Generator>),
     Parallel(Box<Merge>),
@@ -98,6 +103,16 @@ impl Walk {
     /// Ends the walk, and says where the error came.
     #[cold]
     fn fail(&mut self, error: Error) -> Error {
+        let error = self.locate(error);
+        self.frames.clear();
+        self.ready.clear();
+        self.at.last_bar = None;
+        error
+    }
+
+    /// Says where an error came, unless it knows better.
+    #[cold]
+    fn locate(&self, error: Error) -> Error {
         #[cfg(feature = "script")]
         let error = self
             .frames
@@ -107,9 +122,9 @@ impl Walk {
                 Frame::Written(music) => music.locate(error),
                 _ => error,
             });
-        self.frames.clear();
-        self.ready.clear();
-        error.at(format_args!("at {}", self.at.time()))
+        error
+            .at(format_args!("at {}", self.at.time()))
+            .in_passage(|| self.at.passage(&self.at.context))
     }
 
     fn step_structure(&mut self) -> Result<Option<Event>> {
@@ -136,7 +151,15 @@ impl Walk {
                 self.open_group();
                 return self.enter(music);
             }
-            Some(Frame::RestoreContext(context)) => self.at.set_context(context),
+            Some(Frame::RestoreContext {
+                context,
+                starts_bar,
+            }) => {
+                if starts_bar {
+                    self.at.start_bar();
+                }
+                self.at.set_context(context);
+            }
             Some(Frame::RestoreShift(shift)) => self.shift = shift,
             Some(Frame::Generate(mut generator)) => {
                 if let Some(marker) = self.announce() {
@@ -160,7 +183,7 @@ impl Walk {
         };
         let Some(mut event) = stream.events.next().transpose()? else {
             self.at.now = stream.end;
-            self.at.bars.set_tempo(self.at.now, &self.at.context);
+            self.at.count_at_own_tempo();
             self.frames.pop();
             return Ok(None);
         };
@@ -174,10 +197,11 @@ impl Walk {
         // Rounding to the grid must not put it before the event that came first.
         event.start = (stream.offset + event.start).max(self.at.now);
         self.at.now = event.start;
-        self.at.bars.follow(&event, stream.end);
+        self.at.follow(&event, stream.end);
         stream.end = stream.end.max(event.written_end()).max(event.start);
         self.count_work(event.start)?;
-        self.shift.apply(&mut event)?;
+        shift::apply(self.shift, &mut event)
+            .map_err(|error| error.in_passage(|| self.at.passage(&event.context)))?;
         Ok(Some(event))
     }
 
@@ -226,8 +250,11 @@ impl Iterator for Walk {
             if let Some(event) = self.plain_note() {
                 return Some(Ok(event));
             }
+            let Some(frame) = self.frames.last_mut() else {
+                break self.overrun()?;
+            };
             // A merged event is passed on in its wrapping, since repacking it stalls the processor.
-            if let Frame::Parallel(merge) = self.frames.last_mut()? {
+            if let Frame::Parallel(merge) = frame {
                 let next = merge.next();
                 match next {
                     Some(Ok(Event { start, .. })) => match self.count_work(start) {

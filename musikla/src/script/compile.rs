@@ -145,6 +145,6 @@ impl Compiler {
 fn is_modifier(step: &Step) -> bool {
     !matches!(
         step,
-        Step::Note(..) | Step::Tone(..) | Step::Rest(..) | Step::Tie | Step::BarCheck
+        Step::Note(..) | Step::Tone(..) | Step::Rest(..) | Step::Tie | Step::BarCheck(_)
     )
 }

@@ -2,7 +2,11 @@
 
 use std::{cmp::Ordering, sync::Arc};
 
-use musikla_syntax::tree::Operator;
+use musikla_syntax::{
+    habits,
+    rules::arithmetic::{ArithmeticFault, Number},
+    tree::Operator,
+};
 
 use super::{
     Datum, FromDatum,
@@ -27,6 +31,9 @@ pub(super) fn apply(
     use Operator::*;
     let ordered = |test: fn(Ordering) -> bool| Ok(compare(&left, &right)?.is_some_and(test).into());
     match operator {
+        Less | Greater if matches!((&left, &right), (Datum::Music(_), Datum::Music(_))) => {
+            ordered(Ordering::is_ne).map_err(|error: Error| error.with_help(habits::BROKEN_RHYTHM))
+        }
         Less => ordered(Ordering::is_lt),
         LessOrEqual => ordered(Ordering::is_le),
         Greater => ordered(Ordering::is_gt),
@@ -53,34 +60,27 @@ pub(super) fn negate(value: &Datum) -> Result<Datum> {
 
 #[inline]
 fn integers(operator: Operator, left: i64, right: i64) -> Result<Datum> {
-    let result = match operator {
-        Operator::Add => left.checked_add(right),
-        Operator::Subtract => left.checked_sub(right),
-        Operator::Multiply => left.checked_mul(right),
-        Operator::Power if right >= 0 => u32::try_from(right)
-            .ok()
-            .and_then(|power| left.checked_pow(power)),
-        Operator::Parallel => Some(left | right),
-        Operator::BitAnd => Some(left & right),
-        _ => return floats(operator, left as f64, right as f64),
+    numbers(operator, Number::Whole(left), Number::Whole(right))
+}
+
+#[inline]
+fn numbers(operator: Operator, left: Number, right: Number) -> Result<Datum> {
+    let datum = |number| match number {
+        Number::Whole(whole) => Datum::Int(whole),
+        Number::Real(real) => Datum::Float(real),
     };
-    result.map(Datum::Int).ok_or_else(overflow)
+    match left.apply(operator, right) {
+        Ok(result) => Ok(datum(result)),
+        Err(ArithmeticFault::Overflow) => Err(overflow()),
+        Err(ArithmeticFault::DivisionByZero) => Err(failure("division by zero")),
+        Err(ArithmeticFault::Unsupported) => {
+            Err(unsupported(operator, &datum(left), &datum(right)))
+        }
+    }
 }
 
 pub(super) fn overflow() -> Error {
     failure("the result does not fit in a 64-bit integer")
-}
-
-fn floats(operator: Operator, left: f64, right: f64) -> Result<Datum> {
-    Ok(Datum::Float(match operator {
-        Operator::Add => left + right,
-        Operator::Subtract => left - right,
-        Operator::Multiply => left * right,
-        Operator::Divide if right == 0.0 => return Err(failure("division by zero")),
-        Operator::Divide => left / right,
-        Operator::Power => left.powf(right),
-        _ => return Err(unsupported(operator, &left.into(), &right.into())),
-    }))
 }
 
 #[inline]
@@ -124,10 +124,10 @@ fn others(
             i64::from_datum(left.clone(), machine)?,
             i64::from_datum(right.clone(), machine)?,
         ),
-        (_, Int(_) | Float(_) | Bool(_), Int(_) | Float(_) | Bool(_)) => floats(
+        (_, Int(_) | Float(_) | Bool(_), Int(_) | Float(_) | Bool(_)) => numbers(
             operator,
-            number(left).unwrap_or(0.0),
-            number(right).unwrap_or(0.0),
+            Number::Real(number(left).unwrap_or(0.0)),
+            Number::Real(number(right).unwrap_or(0.0)),
         ),
         (Operator::Add | Operator::Subtract, Native(_), Native(_))
             if let Some((left, right)) = left.native().zip(right.native()) =>
@@ -183,6 +183,9 @@ fn unsupported(operator: Operator, left: &Datum, right: &Datum) -> Error {
     match (left, right) {
         (Datum::None, _) | (_, Datum::None) => {
             error.with_help("a variable that has not been set is `none`")
+        }
+        (Datum::Music(_), Datum::Music(_)) if operator == Operator::Subtract => {
+            error.with_help(habits::TIE)
         }
         (Datum::Music(_), Datum::Music(_)) => {
             error.with_help("write `a b` to play one after the other, or `a | b` together")

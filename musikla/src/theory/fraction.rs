@@ -1,18 +1,13 @@
-//! Exact arithmetic that never panics or wraps.
+//! The public face of the exact arithmetic that the library shares with the compile-time checks.
 
 use std::{
-    cmp::Ordering,
     fmt,
     ops::{Add, Mul, Neg, Sub},
 };
 
-use num_rational::Ratio;
+use musikla_syntax::rules;
 
 use crate::{Error, Result};
-
-/// Divides every common sample rate and tuplet. As seconds, one step is 1.4 ns.
-const GRID: i128 = 705_600_000;
-const LARGEST_DENOMINATOR: i64 = 1 << 40;
 
 /// An exact ratio of two integers.
 ///
@@ -26,14 +21,14 @@ const LARGEST_DENOMINATOR: i64 = 1 << 40;
 /// assert_eq!(third + third + third, Fraction::ONE);
 /// # Ok::<(), musikla::Error>(())
 /// ```
-#[derive(Clone, Copy)]
-pub struct Fraction(Ratio<i64>);
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Fraction(pub(crate) rules::Fraction);
 
 impl Fraction {
     /// Nought.
-    pub const ZERO: Self = Self::reduced(0, 1);
+    pub const ZERO: Self = Self(rules::Fraction::ZERO);
     /// One.
-    pub const ONE: Self = Self::reduced(1, 1);
+    pub const ONE: Self = Self(rules::Fraction::ONE);
 
     /// `numerator / denominator`.
     ///
@@ -51,235 +46,99 @@ impl Fraction {
     /// # Errors
     /// If `value` is infinite or not a number.
     pub fn from_f64(value: f64) -> Result<Self> {
-        if !value.is_finite() {
-            return Err(Error::value(format!("{value} is not a finite number")));
-        }
-        if value.abs() >= 1e15 {
-            return Ok(Self::from(value as i64));
-        }
-        // The convergents of the continued fraction, as (numerator, denominator).
-        let (mut previous, mut best) = ((1_i128, 0_i128), (value.floor() as i128, 1_i128));
-        let mut rest = value - value.floor();
-        while rest > 0.0 && (best.0 as f64 / best.1 as f64 - value).abs() > 1e-9 {
-            let inverse = rest.recip();
-            let term = inverse as i128;
-            (previous, best) = (
-                best,
-                (term * best.0 + previous.0, term * best.1 + previous.1),
-            );
-            rest = inverse.fract();
-        }
-        Ok(Self::wide(best.0, best.1))
+        rules::Fraction::from_f64(value)
+            .map(Self)
+            .ok_or_else(|| Error::value(format!("{value} is not a finite number")))
     }
 
     /// For constants: the figures must share no factor, and the denominator must be positive.
     pub(crate) const fn reduced(numerator: i64, denominator: i64) -> Self {
-        Self(Ratio::new_raw(numerator, denominator))
+        Self(rules::Fraction::reduced(numerator, denominator))
     }
 
     /// As [`new`](Self::new), for a denominator known not to be zero. Zero gives zero.
     pub(crate) fn ratio(numerator: i64, denominator: i64) -> Self {
-        Self::wide(numerator.into(), denominator.into())
-    }
-
-    #[inline]
-    fn wide(numerator: i128, denominator: i128) -> Self {
-        match (u64::try_from(numerator), u32::try_from(denominator)) {
-            // Halves, quarters and the like need no division, which is slow.
-            (Ok(top), Ok(bottom)) if bottom.is_power_of_two() && top <= i64::MAX as u64 => {
-                let twos = (top | u64::from(bottom)).trailing_zeros();
-                Self::reduced((top >> twos) as i64, (bottom >> twos).into())
-            }
-            // Nearly every other time in a piece takes this path.
-            (Ok(top), Ok(bottom)) if bottom != 0 && top <= i64::MAX as u64 => {
-                let (mut divisor, mut rest) = (bottom, (top % u64::from(bottom)) as u32);
-                while rest != 0 {
-                    (divisor, rest) = (rest, divisor % rest);
-                }
-                Self::reduced((top / u64::from(divisor)) as i64, (bottom / divisor).into())
-            }
-            _ => Self::narrow(numerator, denominator),
-        }
-    }
-
-    fn narrow(numerator: i128, denominator: i128) -> Self {
-        if denominator == 0 {
-            return Self::ZERO;
-        }
-        let fit = |ratio: Ratio<i128>| {
-            let top = i64::try_from(*ratio.numer())
-                .ok()
-                .filter(|top| *top != i64::MIN)?;
-            let bottom = i64::try_from(*ratio.denom()).ok()?;
-            (bottom <= LARGEST_DENOMINATOR).then(|| Self::reduced(top, bottom))
-        };
-        let exact = Ratio::new(numerator, denominator);
-        fit(exact).unwrap_or_else(|| {
-            let (top, bottom) = (*exact.numer(), *exact.denom());
-            let whole = top
-                .div_euclid(bottom)
-                .clamp(-i128::from(i64::MAX), i64::MAX.into());
-            let part = top.rem_euclid(bottom) as f64 / bottom as f64;
-            let steps = whole * GRID + (part * GRID as f64).round() as i128;
-            fit(Ratio::new(steps, GRID)).unwrap_or(Self::reduced(whole as i64, 1))
-        })
+        Self(rules::Fraction::ratio(numerator, denominator))
     }
 
     /// The upper figure, in lowest terms.
     pub const fn numerator(self) -> i64 {
-        *self.0.numer()
+        self.0.numerator()
     }
 
     /// The lower figure, in lowest terms. It is always positive.
     pub const fn denominator(self) -> i64 {
-        *self.0.denom()
+        self.0.denominator()
     }
 
     /// The nearest floating-point number.
     pub fn to_f64(self) -> f64 {
-        self.numerator() as f64 / self.denominator() as f64
+        self.0.to_f64()
     }
 
     /// The quotient, or `None` if `divisor` is zero.
     pub fn checked_div(self, divisor: Self) -> Option<Self> {
-        let ((a, b), (c, d)) = (self.parts(), divisor.parts());
-        (c != 0).then(|| Self::wide(a * d, b * c))
+        self.0.checked_div(divisor.0).map(Self)
     }
 
     pub(crate) fn floor(self) -> i64 {
-        self.numerator().div_euclid(self.denominator())
+        self.0.floor()
     }
 
     pub(crate) fn ceil(self) -> i64 {
-        -(-self).floor()
+        self.0.ceil()
     }
 
     /// The nearest whole number of steps when one is `per_one` steps. Halves round up.
     pub(crate) fn in_steps(self, per_one: u32) -> i64 {
-        let (top, bottom) = self.parts();
-        let steps = (2 * top * i128::from(per_one) + bottom).div_euclid(2 * bottom);
-        steps.clamp(i64::MIN.into(), i64::MAX.into()) as i64
+        self.0.in_steps(per_one)
     }
 
     /// `self * numerator / denominator` with one reduction.
     #[inline]
     pub(crate) fn scaled(self, numerator: u32, denominator: u32) -> Self {
-        if numerator == denominator {
-            return self;
+        Self(self.0.scaled(numerator, denominator))
+    }
+}
+
+macro_rules! from_integers {
+    ($($type:ty)*) => {$(
+        impl From<$type> for Fraction {
+            fn from(whole: $type) -> Self {
+                Self(whole.into())
+            }
         }
-        let (top, bottom) = self.parts();
-        Self::wide(
-            top * i128::from(numerator),
-            bottom * i128::from(denominator),
-        )
-    }
-
-    #[inline]
-    fn parts(self) -> (i128, i128) {
-        (self.numerator().into(), self.denominator().into())
-    }
+    )*};
 }
 
-impl Default for Fraction {
-    fn default() -> Self {
-        Self::ZERO
-    }
-}
+from_integers!(i32 i64 u32);
 
-impl From<i64> for Fraction {
-    fn from(whole: i64) -> Self {
-        Self::ratio(whole, 1)
-    }
-}
+macro_rules! operators {
+    ($($operator:ident::$method:ident)*) => {$(
+        impl $operator for Fraction {
+            type Output = Self;
 
-impl From<i32> for Fraction {
-    fn from(whole: i32) -> Self {
-        Self::reduced(whole.into(), 1)
-    }
-}
-
-impl From<u32> for Fraction {
-    fn from(whole: u32) -> Self {
-        Self::reduced(whole.into(), 1)
-    }
-}
-
-impl Add for Fraction {
-    type Output = Self;
-
-    #[inline]
-    fn add(self, other: Self) -> Self {
-        match (self.parts(), other.parts()) {
-            ((0, _), _) => other,
-            (_, (0, _)) => self,
-            ((a, b), (c, d)) if b == d => Self::wide(a + c, b),
-            ((a, b), (c, d)) => Self::wide(a * d + c * b, b * d),
+            #[inline]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
         }
-    }
+    )*};
 }
+
+operators!(Add::add Sub::sub Mul::mul);
 
 impl Neg for Fraction {
     type Output = Self;
 
     fn neg(self) -> Self {
-        Self::reduced(-self.numerator(), self.denominator())
-    }
-}
-
-impl Sub for Fraction {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        self + -other
-    }
-}
-
-impl Mul for Fraction {
-    type Output = Self;
-
-    fn mul(self, other: Self) -> Self {
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
-        Self::wide(a * c, b * d)
-    }
-}
-
-// Values are always in lowest terms, which makes these cheaper than `Ratio`'s own.
-impl PartialEq for Fraction {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
-        self.numerator() == other.numerator() && self.denominator() == other.denominator()
-    }
-}
-
-impl Eq for Fraction {}
-
-impl std::hash::Hash for Fraction {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        (self.numerator(), self.denominator()).hash(state);
-    }
-}
-
-impl Ord for Fraction {
-    #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
-        (a * d).cmp(&(c * b))
-    }
-}
-
-impl PartialOrd for Fraction {
-    #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
+        Self(-self.0)
     }
 }
 
 impl fmt::Display for Fraction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.denominator() {
-            1 => write!(f, "{}", self.numerator()),
-            denominator => write!(f, "{}/{denominator}", self.numerator()),
-        }
+        self.0.fmt(f)
     }
 }
 

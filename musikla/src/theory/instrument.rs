@@ -2,9 +2,10 @@
 
 use std::{any::Any, fmt, hash, ops::RangeInclusive, sync::Arc};
 
-use musikla_syntax::tables::{programs, ranges};
+use musikla_syntax::rules::arguments::BANK;
+use musikla_syntax::tables::{limits::DRUM_BANK, programs, ranges};
 
-use super::{Pitch, Program};
+use super::{Pitch, Program, levels::checked};
 use crate::{Error, Result};
 
 /// A General MIDI program or percussion kit, in a bank. The default is the piano.
@@ -54,19 +55,13 @@ impl Instrument {
     /// # Errors
     /// Outside 0-128.
     pub fn in_bank(self, bank: i32) -> Result<Self> {
-        match bank {
-            0..=127 => Ok(Self {
-                bank: bank as u8,
-                percussion: false,
-                ..self
-            }),
-            128 => Ok(Self {
-                bank: 0,
-                percussion: true,
-                ..self
-            }),
-            _ => Err(Error::value(format!("bank {bank} is outside 0-128"))),
-        }
+        let bank = checked(bank, &BANK)? as u8;
+        let percussion = bank == DRUM_BANK;
+        Ok(Self {
+            bank: if percussion { 0 } else { bank },
+            percussion,
+            ..self
+        })
     }
 
     /// The program.
@@ -76,7 +71,11 @@ impl Instrument {
 
     /// The bank: 0 for General MIDI, 128 for percussion.
     pub const fn bank(&self) -> u8 {
-        if self.percussion { 128 } else { self.bank }
+        if self.percussion {
+            DRUM_BANK
+        } else {
+            self.bank
+        }
     }
 
     /// Whether each key is a drum. Transposition, octave and key leave such notes alone.

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use musikla_syntax::tables::pitches;
+use musikla_syntax::{rules::pitch::KeySignature, tables::pitches};
 
-use super::{Letter, Pitch, pitch::class_name};
+use super::{Letter, Pitch};
 use crate::{Error, Result};
 
 /// Whether a key is major or minor.
@@ -40,15 +40,8 @@ impl Key {
     /// # Errors
     /// If the key would need more than seven sharps or flats.
     pub fn new(tonic: Pitch, mode: Mode) -> Result<Self> {
-        let (step, alteration) = (tonic.step(), tonic.alteration().into());
-        match pitches::signature(step, alteration, mode == Mode::Minor) {
-            Some(sharps) => Self::from_sharps(sharps, mode),
-            None => Err(Error::value(format!(
-                "{} {mode} is not a key: it would need more than seven sharps or flats",
-                class_name(step, alteration)
-            ))
-            .with_help("spell the tonic the other way, as Eb for D#")),
-        }
+        let key = KeySignature::on(tonic.spelled(), mode == Mode::Minor)?;
+        Self::from_sharps(key.sharps.into(), mode)
     }
 
     /// The key with so many sharps, or flats if negative.
@@ -115,18 +108,16 @@ impl Key {
     /// Outside 0-127.
     pub fn spell(self, midi: i32) -> Result<Pitch> {
         let midi = midi.clamp(-1_000_000, 1_000_000);
-        let step = self.step_of(midi);
+        let step = self.signature().step_of(midi);
         Pitch::at_step(step, midi - pitches::natural_key(step))
     }
 
-    /// The step that [`spell`](Self::spell) chooses.
-    pub(crate) fn step_of(self, midi: i32) -> i32 {
-        // Twelve neighbours on the line of fifths: E flat to G sharp in C major, and B flat to
-        // D sharp in A minor, which holds its raised sixth, seventh and fourth.
-        let flattest = i32::from(self.sharps) - if self.mode == Mode::Minor { 2 } else { 3 };
-        let fifths = flattest + (midi * 7 - flattest).rem_euclid(12);
-        let (letter, alteration) = pitches::from_fifths(fifths);
-        letter + 7 * (midi - alteration - pitches::natural_key(letter)).div_euclid(12)
+    /// The key as the shared rules take it.
+    pub(crate) fn signature(self) -> KeySignature {
+        KeySignature {
+            sharps: self.sharps,
+            is_minor: self.mode == Mode::Minor,
+        }
     }
 }
 
@@ -141,12 +132,6 @@ impl fmt::Display for Mode {
 
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let tonic = self.tonic();
-        write!(
-            f,
-            "{} {}",
-            class_name(tonic.step(), tonic.alteration().into()),
-            self.mode
-        )
+        write!(f, "{} {}", self.tonic().spelled().class_name(), self.mode)
     }
 }

@@ -1,20 +1,18 @@
 //! Small numbers with a fixed range.
 
-use std::{fmt, ops::RangeInclusive};
+use std::fmt;
 
-use musikla_syntax::tables::limits;
+use musikla_syntax::rules::arguments::{self, Range};
+use musikla_syntax::tables::limits::DEFAULT_OCTAVE;
 
 use crate::{Error, Result};
 
-fn checked(noun: &str, value: i32, range: RangeInclusive<i64>) -> Result<i32> {
-    if range.contains(&value.into()) {
-        return Ok(value);
+/// The number, if it lies in a range. The message names the range, so it needs no help.
+pub(super) fn checked<T: Copy + Into<f64>>(value: T, range: &Range) -> Result<T> {
+    match range.check(value.into()) {
+        Ok(()) => Ok(value),
+        Err(mistake) => Err(Error::value(mistake.message)),
     }
-    let (least, most) = range.into_inner();
-    let to = if least < 0 { " to " } else { "-" };
-    Err(Error::value(format!(
-        "{noun} {value} is outside {least}{to}{most}"
-    )))
 }
 
 macro_rules! level {
@@ -29,12 +27,12 @@ macro_rules! level {
             /// # Errors
             /// If the number is out of range.
             pub fn new(value: i32) -> Result<Self> {
-                checked($noun, value, $range).map(|value| Self::clamped(value.into()))
+                checked(value, &$range).map(|value| Self::clamped(value.into()))
             }
 
             /// The nearest valid value.
             pub(crate) const fn clamped(value: i64) -> Self {
-                let (least, most) = (*$range.start(), *$range.end());
+                let (least, most) = ($range.least as i64, $range.most as i64);
                 Self(if value < least { least } else if value > most { most } else { value } as $inner)
             }
 
@@ -60,22 +58,22 @@ macro_rules! level {
 
 level! {
     /// How hard a note is played, from 0 (silent) to 127, the default.
-    Velocity(u8), "velocity", limits::VELOCITY, default 127
+    Velocity(u8), "velocity", arguments::VELOCITY, default 127
 }
 
 level! {
     /// A General MIDI program, from 1 (piano, the default) to 128.
-    Program(u8), "program", limits::PROGRAM, default 1
+    Program(u8), "program", arguments::PROGRAM, default 1
 }
 
 level! {
     /// The octave of upper-case notes, from 0 to 9. In 4, the default, `C` is middle C.
-    Octave(u8), "octave", limits::OCTAVE, default limits::DEFAULT_OCTAVE
+    Octave(u8), "octave", arguments::OCTAVE, default DEFAULT_OCTAVE
 }
 
 level! {
     /// A position of the pitch wheel, from -8192 to 8191: two semitones each way.
-    Bend(i16), "bend", RangeInclusive::new(-8192_i64, 8191), default 0
+    Bend(i16), "bend", arguments::BEND, default 0
 }
 
 /// A MIDI control change.
@@ -103,8 +101,8 @@ impl Control {
     /// If either is outside 0-127.
     pub fn new(controller: i32, value: i32) -> Result<Self> {
         Ok(Self {
-            controller: checked("controller", controller, 0..=127)? as u8,
-            value: checked("controller value", value, 0..=127)? as u8,
+            controller: checked(controller, &arguments::CONTROLLER)? as u8,
+            value: checked(value, &arguments::CONTROLLER_VALUE)? as u8,
         })
     }
 

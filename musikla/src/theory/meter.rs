@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use musikla_syntax::rules::timing;
 use musikla_syntax::tables::limits::{figures_per_beat, is_meter};
 
 use super::{Fraction, Length};
@@ -54,12 +55,12 @@ impl Meter {
 
     /// The length of a bar.
     pub fn bar(self) -> Length {
-        self.figures(self.upper.into())
+        Length::clamped(Fraction(self.figures().bar()))
     }
 
     /// The length of a beat: one of the lower figure, or three in 6, 9 and 12 time.
     pub fn beat(self) -> Length {
-        self.figures(figures_per_beat(self.upper.into()))
+        Length::clamped(Fraction(self.figures().beat()))
     }
 
     /// The number of beats in a bar.
@@ -67,24 +68,28 @@ impl Meter {
         self.upper() / figures_per_beat(self.upper as i64) as u32
     }
 
+    #[cfg(feature = "score")]
     pub(crate) const fn is_compound(self) -> bool {
-        self.beats() != self.upper()
+        self.figures().is_compound()
     }
 
-    fn figures(self, count: i64) -> Length {
-        Length::clamped(Fraction::ratio(count, self.lower.into()))
+    /// The meter as the shared rules take it.
+    pub(crate) const fn figures(self) -> timing::Meter {
+        let Self { upper, lower } = self;
+        timing::Meter { upper, lower }
     }
 }
 
 /// 4/4.
 impl Default for Meter {
     fn default() -> Self {
-        Self { upper: 4, lower: 4 }
+        let timing::Meter { upper, lower } = timing::Meter::DEFAULT;
+        Self { upper, lower }
     }
 }
 
 impl fmt::Display for Meter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.upper, self.lower)
+        self.figures().fmt(f)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{cmp::Ordering, fmt, str::FromStr};
 
-use musikla_syntax::tables::{limits::ALTERATION, pitches};
+use musikla_syntax::{rules::pitch::SpelledPitch, tables::pitches};
 
 use super::{Interval, Key};
 use crate::{Error, Result};
@@ -90,21 +90,33 @@ impl Pitch {
     /// The pitch so many letters above middle C.
     #[inline]
     pub(crate) fn at_step(step: i32, alteration: i32) -> Result<Self> {
-        Self::checked(step, alteration).ok_or_else(|| out_of_range(step, alteration))
+        Self::of(SpelledPitch { step, alteration })
+    }
+
+    /// A pitch that the shared rules have worked out.
+    #[inline]
+    pub(crate) fn of(pitch: SpelledPitch) -> Result<Self> {
+        Self::checked(pitch.step, pitch.alteration).ok_or_else(|| Error::value(pitch.fault()))
     }
 
     #[inline(always)]
     pub(crate) const fn checked(step: i32, alteration: i32) -> Option<Self> {
-        if step.unsigned_abs() > 100 || alteration.unsigned_abs() > ALTERATION as u32 {
-            return None;
-        }
-        match pitches::natural_key(step) + alteration {
-            midi @ 0..=127 => Some(Self {
+        match (SpelledPitch { step, alteration }).midi() {
+            Some(midi) => Some(Self {
                 step: step as i8,
                 alteration: alteration as i8,
-                midi: midi as u8,
+                midi,
             }),
-            _ => None,
+            None => None,
+        }
+    }
+
+    /// The pitch as the shared rules take it.
+    #[inline]
+    pub(crate) const fn spelled(self) -> SpelledPitch {
+        SpelledPitch {
+            step: self.step as i32,
+            alteration: self.alteration as i32,
         }
     }
 
@@ -138,9 +150,10 @@ impl Pitch {
     /// # Errors
     /// If it lies outside the MIDI keys.
     pub fn transpose(self, interval: Interval) -> Result<Self> {
-        let step = self.step() + interval.steps();
-        let key = i32::from(self.midi) + interval.semitones();
-        Self::at_step(step, key - pitches::natural_key(step))
+        Self::of(
+            self.spelled()
+                .moved((interval.steps(), interval.semitones())),
+        )
     }
 
     /// The interval from this pitch to another.
@@ -149,22 +162,6 @@ impl Pitch {
             other.step() - self.step(),
             other.midi as i32 - self.midi as i32,
         )
-    }
-}
-
-/// A letter with its accidentals, as in `F#`.
-pub(super) fn class_name(step: i32, alteration: i32) -> String {
-    let sign = if alteration < 0 { "b" } else { "#" };
-    let count = alteration.unsigned_abs().min(ALTERATION as u32 + 1);
-    format!("{}{}", Letter::of_step(step), sign.repeat(count as usize))
-}
-
-#[cold]
-fn out_of_range(step: i32, alteration: i32) -> Error {
-    let name = format!("{}{}", class_name(step, alteration), step.div_euclid(7) + 4);
-    match pitches::natural_key(step).saturating_add(alteration) {
-        0..=127 => Error::value(format!("{name} has more than {ALTERATION} accidentals")),
-        key => Error::value(format!("pitch {name} would be key {key}, outside 0-127")),
     }
 }
 
@@ -208,8 +205,7 @@ impl FromStr for Pitch {
 
 impl fmt::Display for Pitch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let class = class_name(self.step(), self.alteration.into());
-        f.pad(&format!("{class}{}", self.octave()))
+        self.spelled().fmt(f)
     }
 }
 

@@ -7,7 +7,9 @@ use musikla_syntax::{
     templates::{self, ScaleTones},
 };
 
-use super::{Interval, Key, Mode, Pitch, pitch::class_name};
+use musikla_syntax::rules::arguments::not_in_scale;
+
+use super::{Interval, Key, Mode, Pitch};
 use crate::{Error, Result};
 
 /// A tonic and the intervals above it, repeated in every octave.
@@ -178,12 +180,8 @@ impl Scale {
         index
             .map(|index| octaves * form.len() as i32 + index as i32)
             .ok_or_else(|| {
-                let name = |pitch: Pitch| class_name(pitch.step(), pitch.alteration().into());
                 let notes = (0..form.len() as i32).flat_map(|degree| self.pitch(degree, rising));
-                Error::value(format!("{pitch} is not in this scale")).with_help(format!(
-                    "its notes are {}",
-                    notes.map(name).collect::<Vec<_>>().join(" ")
-                ))
+                not_in_scale(pitch.spelled(), notes.map(Pitch::spelled)).into()
             })
     }
 

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use musikla_syntax::rules::{arguments, timing::DEFAULT_TEMPO};
 use musikla_syntax::tables::limits::TEMPO;
 
-use super::{Fraction, Numeric};
-use crate::{Error, Result};
+use super::{Fraction, Numeric, levels::checked};
+use crate::Result;
 
 /// Beats a minute, from 1 to 10,000. The [`Meter`](super::Meter) says how long a beat is.
 ///
@@ -25,14 +26,7 @@ impl Tempo {
     /// Outside 1 to 10,000.
     pub fn new(beats_per_minute: impl Numeric) -> Result<Self> {
         let wanted = beats_per_minute.fraction()?;
-        let tempo = Self::clamped(wanted);
-        if tempo.0 != wanted {
-            let (least, most) = TEMPO.into_inner();
-            return Err(Error::value(format!(
-                "tempo {wanted} is outside {least}-{most}"
-            )));
-        }
-        Ok(tempo)
+        checked(wanted.to_f64(), &arguments::TEMPO).map(|_| Self::clamped(wanted))
     }
 
     pub(crate) fn clamped(beats_per_minute: Fraction) -> Self {
@@ -49,7 +43,7 @@ impl Tempo {
 /// 60 beats a minute.
 impl Default for Tempo {
     fn default() -> Self {
-        Self(Fraction::reduced(60, 1))
+        Self(Fraction(DEFAULT_TEMPO))
     }
 }
 

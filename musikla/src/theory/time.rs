@@ -55,6 +55,12 @@ impl Time {
         self.0
     }
 
+    /// The seconds as the shared rules take them.
+    #[inline]
+    pub(crate) const fn exact(self) -> musikla_syntax::rules::Fraction {
+        self.0.0
+    }
+
     /// The seconds as a floating-point number.
     pub fn as_secs_f64(self) -> f64 {
         self.0.to_f64()

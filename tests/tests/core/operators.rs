@@ -55,7 +55,7 @@ fn a_pitch_pushed_off_the_keyboard_is_named() {
     let error = brisk(line("C4 G9") + 2).notes().unwrap_err();
     assert_eq!(
         error.to_string(),
-        "at 0:00.500: pitch A9 would be key 129, outside 0-127"
+        "at 0:00.500: pitch A9 would be key 129, outside 0-127 (bar 1, part `acoustic_grand_piano`)"
     );
     assert_eq!(
         (line("C4") + i64::MAX).notes().unwrap_err().kind(),

@@ -123,6 +123,12 @@ impl Staff {
     }
 }
 
+/// The sharps that a mode such as `dor` or `dorian` adds to the major key on its tonic.
+pub(crate) fn mode_sharps(word: &str) -> Option<i32> {
+    let found = MODES.iter().find(|(name, _)| word.starts_with(name));
+    found.map(|(_, sharps)| *sharps)
+}
+
 /// The sharps that the mode at the cursor adds. The cursor stays if there is none.
 fn mode(cursor: &mut Cursor<'_>) -> i32 {
     let mut ahead = *cursor;
@@ -132,10 +138,7 @@ fn mode(cursor: &mut Cursor<'_>) -> i32 {
         .to_ascii_lowercase();
     let sharps = match word.as_str() {
         "m" if ahead.peek() != Some('=') => Some(MINOR),
-        _ => MODES
-            .iter()
-            .find(|(name, _)| word.starts_with(name))
-            .map(|(_, sharps)| *sharps),
+        _ => mode_sharps(&word),
     };
     if sharps.is_some() {
         *cursor = ahead;

@@ -4,8 +4,12 @@ use std::ops::RangeInclusive;
 
 use super::Parser;
 use crate::diagnostic::quoted;
+use crate::habits;
+use crate::lexer::prefix;
+use crate::rules::Fraction;
+use crate::rules::pitch::{KeySignature, SpelledPitch};
 use crate::tables::{chords, limits, pitches};
-use crate::tree::{ExprKind, Fraction, Level, Modifier, Tones};
+use crate::tree::{ExprKind, Level, Modifier, Tones};
 
 impl Parser<'_> {
     pub(super) fn modifier(&mut self) -> ExprKind {
@@ -134,7 +138,7 @@ impl Parser<'_> {
             Some((top, bottom @ 1..))
                 if !is_negative && (slowest * bottom..=fastest * bottom).contains(&top) =>
             {
-                return Some(Modifier::Tempo(Fraction::new(top, bottom)));
+                return Some(Modifier::Tempo(Fraction::ratio(top, bottom)));
             }
             Some(_) => "is out of range",
             None => "needs a number",
@@ -151,7 +155,7 @@ impl Parser<'_> {
     fn unit_length(&mut self, start: usize) -> Option<Modifier> {
         let letter_end = self.lexer.end;
         let length = self.length()?;
-        let message = match *length.numer() {
+        let message = match length.numerator() {
             _ if self.lexer.end == letter_end => "`L` needs a length",
             0 => "the unit length cannot be zero",
             _ => return Some(Modifier::Length(length)),
@@ -187,6 +191,19 @@ impl Parser<'_> {
     }
 
     fn key_signature(&mut self, start: usize) -> Option<Modifier> {
+        let inside = prefix(self.lexer.rest(), |next| !matches!(next, ']' | '\n'));
+        if let Some(help) = inside.strip_prefix('[').and_then(habits::modal_key)
+            && self.lexer.rest()[inside.len()..].starts_with(']')
+        {
+            self.lexer.take(inside.len() + 1);
+            let span = self.lexer.since(start);
+            self.report(
+                span,
+                format!("{} is not a key", quoted(span.of(self.lexer.text))),
+                help,
+            );
+            return None;
+        }
         let triad = if self.lexer.on_this_line() == Some('[') {
             Some(self.chord()?)
         } else {
@@ -205,18 +222,17 @@ impl Parser<'_> {
                 return None;
             }
         };
-        let (letter, alteration) = (tonic.step.rem_euclid(7), tonic.accidental.unwrap_or(0));
-        if pitches::signature(letter.into(), alteration.into(), minor).is_some() {
-            return Some(Modifier::Key {
-                letter,
-                alteration,
-                minor,
-            });
+        let tonic = SpelledPitch {
+            step: tonic.step.into(),
+            alteration: tonic.accidental.unwrap_or(0).into(),
+        };
+        if let Ok(key) = KeySignature::on(tonic, minor) {
+            return Some(Modifier::Key(key));
         }
         // Twelve fifths further on lies the same sound.
         let lowest = if minor { -3 } else { -6 };
         let fifths =
-            (pitches::fifths(letter.into(), alteration.into()) - lowest).rem_euclid(12) + lowest;
+            (pitches::fifths(tonic.step, tonic.alteration) - lowest).rem_euclid(12) + lowest;
         let (letter, alteration) = pitches::from_fifths(fifths);
         let twin = format!(
             "{}{}",

@@ -2,10 +2,11 @@
 
 use super::Parser;
 use super::statement::is_at_equals;
-use crate::Span;
 use crate::diagnostic::quoted;
+use crate::lexer::words::is_notation;
 use crate::lexer::{is_word, starts_name};
 use crate::tree::{Argument, ExprKind, Name, Node, Operation, Operator};
+use crate::{Span, habits};
 
 /// The levels of precedence, loosest first. Where one symbol starts another, the longer is first.
 const LEVELS: [&[Operator]; 4] = {
@@ -45,8 +46,12 @@ impl Parser<'_> {
         let mut left = self.unary();
         while let Some((level, _)) = self.operator().filter(|(level, _)| *level >= loosest) {
             let mut operations = Vec::new();
-            while let Some((_, operator)) = self.operator().filter(|(next, _)| *next == level) {
-                let span = self.lexer.take(operator.symbol().len());
+            while let Some((_, mut operator)) = self.operator().filter(|(next, _)| *next == level) {
+                let mut span = self.lexer.take(operator.symbol().len());
+                // rustfmt writes `a ** b` as `a * *b`.
+                if operator == Operator::Multiply && self.is_macro() && self.lexer.is_at("*") {
+                    (operator, span) = (Operator::Power, span.to(self.lexer.take(1)));
+                }
                 let operand = self.operations_from(level + 1);
                 operations.push(Operation {
                     operator,
@@ -59,7 +64,15 @@ impl Parser<'_> {
                     "`{}` does not work on music",
                     operations[0].operator.symbol()
                 );
-                self.fail(operations[0].span, message, RUST_LOGIC)
+                let is_rhythm =
+                    matches!(operations[0].operator, Operator::Less | Operator::Greater)
+                        && matches!(left.kind, ExprKind::Sound(_));
+                let help = if is_rhythm {
+                    habits::BROKEN_RHYTHM
+                } else {
+                    RUST_LOGIC
+                };
+                self.fail(operations[0].span, message, help)
             } else {
                 ExprKind::Chain(left, operations.into())
             };
@@ -190,12 +203,14 @@ impl Parser<'_> {
         let name = self.name().filter(|name| {
             // `f(c =F)` is two notes, but `f(times =F)` can only be a name.
             is_at_equals(self.lexer)
-                || self.lexer.is_at("=")
-                    && !self.lexer.is_at("==")
-                    && !crate::lexer::words::is_notation(&name.text)
+                || self.lexer.is_at("=") && !self.lexer.is_at("==") && !is_notation(&name.text)
         });
         // Nor is `f(C=F)` a name.
         let name = name.filter(|name| name.text.contains(char::is_lowercase));
+        // Rust has no named arguments, and rustfmt writes `f(c =F)` as `f(c = F)`.
+        let name = name.filter(|name| {
+            !(self.is_macro() && is_notation(&name.text) && self.is_at_spaced_natural())
+        });
         match name {
             Some(_) => _ = self.lexer.eat("="),
             None => self.lexer = before,

@@ -3,12 +3,12 @@
 use super::Parser;
 use crate::Span;
 use crate::diagnostic::quoted;
-use crate::lexer::words::is_note_letter;
+use crate::lexer::words::{is_notation, is_note_letter};
 use crate::lexer::{is_octave_up, is_word, prefix};
 use crate::suggest::closest;
 use crate::tables::chords::{self, SUFFIXES};
 use crate::tables::limits::{ALTERATION, CHORD_NOTES};
-use crate::tables::pitches::{LETTERS, natural_key};
+use crate::tables::pitches::LETTERS;
 use crate::tree::{Pitch, Tones};
 
 /// More octave marks than this leave the keyboard under any `O`.
@@ -32,6 +32,7 @@ impl Parser<'_> {
     /// A pitch, or `None` once its mistake is reported.
     pub(super) fn pitch(&mut self) -> Option<Pitch> {
         let start = self.lexer.at;
+        let is_natural = self.is_macro() && self.is_at_spaced_natural();
         let signs = self
             .lexer
             .take_while(|sign| matches!(sign, '^' | '_' | '='));
@@ -40,7 +41,7 @@ impl Parser<'_> {
         } else {
             self.lexer.on_this_line()
         };
-        let is_spaced_equals = signs == "=" && self.lexer.touching().is_none();
+        let is_spaced_equals = signs == "=" && self.lexer.touching().is_none() && !is_natural;
         let Some(letter) = next.filter(|letter| is_note_letter(*letter) && !is_spaced_equals)
         else {
             return self.missing_letter(start, signs);
@@ -98,6 +99,12 @@ impl Parser<'_> {
         None
     }
 
+    /// Whether `= F` comes next, which is how rustfmt writes the `=F` of `music!(C =F)`.
+    pub(super) fn is_at_spaced_natural(&self) -> bool {
+        let mut ahead = self.lexer;
+        ahead.eat("=") && ahead.word().starts_with(is_note_letter) && is_notation(ahead.word())
+    }
+
     fn missing_letter(&mut self, start: usize, signs: &str) -> Option<Pitch> {
         let word = self.lexer.touching().map_or("", |_| self.lexer.word());
         if signs == "=" && word.is_empty() {
@@ -140,16 +147,7 @@ impl Parser<'_> {
             self.expected("`]`", "one bass note follows the `/`, as in `[Am7/G]`");
             return None;
         }
-        let root_key = natural_key(root.step.into()) + i32::from(root.accidental.unwrap_or(0));
-        let upper = tones.iter().map(|&(steps, semitones)| {
-            let step = root.step.saturating_add(steps);
-            let alteration = root_key + i32::from(semitones) - natural_key(step.into());
-            Pitch {
-                step,
-                accidental: Some(alteration as i8),
-                ..root
-            }
-        });
+        let upper = tones.iter().map(|tone| root.tone(*tone));
         let bass = Pitch {
             step: chords::bass_step(root.step.into(), bass.step.into()) as i8,
             accidental: bass.accidental.or(Some(0)),
@@ -168,25 +166,31 @@ impl Parser<'_> {
             return None;
         }
         let root = self.pitch()?;
-        let suffix = prefix(self.lexer.rest(), |next| {
-            next.is_alphanumeric() || "+-#".contains(next)
-        });
+        let is_suffix = |next: char| next.is_alphanumeric() || "+-#".contains(next);
+        // rustfmt puts spaces around the signs of `chord![C7+9]` and `chord![Am7/G]`.
+        let spaced = prefix(self.lexer.rest(), |next| is_suffix(next) || next == ' ');
+        let joined = spaced.trim_end().replace(" + ", "+");
+        let after = &self.lexer.rest()[spaced.len()..];
+        if let Some(tones) = chords::tones(&joined).filter(|_| after.trim_start().starts_with(']'))
+        {
+            self.lexer.take(spaced.len());
+            return Some(Tones::Suffixed(root, tones));
+        }
+        let bass = after
+            .strip_prefix('/')
+            .map(|bass| bass.trim_start_matches(' '));
+        if bass.is_some_and(|bass| {
+            bass.starts_with(|next| is_note_letter(next) || "^_=".contains(next))
+        }) && let Some(tones) = chords::tones(if joined.is_empty() { "M" } else { &joined })
+        {
+            self.lexer.take(spaced.len() + 1);
+            return self.over_bass(root, tones);
+        }
+        let suffix = prefix(self.lexer.rest(), is_suffix);
         let suffix_span = Span::new(self.lexer.at, self.lexer.at + suffix.len());
         let is_closed = self.lexer.rest()[suffix.len()..]
             .trim_start()
             .starts_with(']');
-        if let Some(tones) = chords::tones(suffix).filter(|_| is_closed) {
-            self.lexer.take(suffix.len());
-            return Some(Tones::Suffixed(root, tones));
-        }
-        let bass = self.lexer.rest()[suffix.len()..].strip_prefix('/');
-        if bass.is_some_and(|bass| {
-            bass.starts_with(|next| is_note_letter(next) || "^_=".contains(next))
-        }) && let Some(tones) = chords::tones(if suffix.is_empty() { "M" } else { suffix })
-        {
-            self.lexer.take(suffix.len() + 1);
-            return self.over_bass(root, tones);
-        }
         let mut pitches = vec![root];
         while self
             .lexer

@@ -5,15 +5,15 @@ use num_rational::Ratio;
 use super::Parser;
 use crate::diagnostic::quoted;
 use crate::lexer::words::{is_notation, is_note_letter};
+use crate::rules::Fraction;
 use crate::tables::limits::LENGTH_FIGURE;
-use crate::tree::{ExprKind, Fraction, Sound, Tie, Tones};
+use crate::tree::{ExprKind, Sound, Tie, Tones};
 
-/// Wide enough for the sum or the product of two lengths.
+/// Wide enough for a length with its dots, before it is held against its limit.
 type Wide = Ratio<i128>;
 
 impl Parser<'_> {
     pub(super) fn sound(&mut self) -> ExprKind {
-        let start = self.lexer.at;
         let mut sound = self.untied().map(|(tones, length)| Sound {
             tones,
             length,
@@ -37,13 +37,12 @@ impl Parser<'_> {
                     }
                     let span = self.lexer.since(part_start);
                     ties.push(Tie {
-                        offset: sound.length,
+                        length,
                         bar_check,
                         tones,
                         span,
                     });
-                    let length = self.narrow(start, widen(sound.length) + widen(length))?;
-                    Some(Sound { length, ..sound })
+                    Some(sound)
                 });
         }
         sound.map_or(ExprKind::Error, |sound| {
@@ -139,7 +138,7 @@ impl Parser<'_> {
         let span = self.lexer.since(start);
         let written = span.of(self.lexer.text);
         // Two figures that were both too large to hold would cancel out.
-        let is_held = written.len() < 38 || written.contains('~');
+        let is_held = written.len() < 38;
         let narrowed = figure(length.numer())
             .zip(figure(length.denom()))
             .filter(|_| is_held);
@@ -151,10 +150,6 @@ impl Parser<'_> {
                 format!("the figures of a length go up to {LENGTH_FIGURE}"),
             );
         }
-        narrowed.map(|(upper, lower)| Fraction::new_raw(upper, lower))
+        narrowed.map(|(upper, lower)| Fraction::reduced(upper, lower))
     }
-}
-
-fn widen(length: Fraction) -> Wide {
-    Wide::new_raw((*length.numer()).into(), (*length.denom()).into())
 }

@@ -198,13 +198,20 @@ impl Parser<'_> {
         while !self.is_at_sequence_end() && !self.is_at_next_statement() {
             items.push(self.item());
         }
+        let is_timed =
+            |item: &&mut Node| matches!(item.kind, ExprKind::Sound(_) | ExprKind::BarCheck { .. });
+        if let Some(last) = items.iter_mut().rfind(is_timed).and_then(Arc::get_mut)
+            && let ExprKind::BarCheck { may_be_last } = &mut last.kind
+        {
+            *may_be_last = true;
+        }
         items
     }
 
     fn item(&mut self) -> Node {
         let start = self.lexer.at;
         if self.lexer.eat("||") {
-            return self.node(start, ExprKind::BarCheck);
+            return self.node(start, ExprKind::BarCheck { may_be_last: false });
         }
         let item = self.operations();
         // Whatever the mistake was, the next item must start further on.

@@ -1,13 +1,13 @@
 //! Guesses what was meant by text that starts no expression.
 
 use super::Parser;
-use crate::Span;
 use crate::diagnostic::quoted;
 use crate::lexer::words::{KEYWORDS, is_notation, is_note_letter};
 use crate::lexer::{is_octave_up, is_word, rust};
 use crate::tables::{chords, drums, programs};
 use crate::templates::DYNAMICS;
 use crate::tree::ExprKind;
+use crate::{Span, habits};
 
 impl Parser<'_> {
     pub(super) fn missing_value(&mut self) -> ExprKind {
@@ -116,6 +116,20 @@ impl Parser<'_> {
     pub(super) fn strange_character(&mut self) -> ExprKind {
         let start = self.lexer.at;
         let character = self.lexer.peek().unwrap_or_default();
+        if let Some((name, _)) = self
+            .lexer
+            .rest()
+            .strip_prefix('!')
+            .and_then(|rest| rest.split_once('!'))
+            && (1..=16).contains(&name.len())
+            && name
+                .chars()
+                .all(|next| next.is_ascii_alphanumeric() || ".<>".contains(next))
+        {
+            let span = self.lexer.take(name.len() + 2);
+            let message = format!("{} is a sign of ABC", quoted(span.of(self.lexer.text)));
+            return self.fail(span, message, habits::decoration(name));
+        }
         let is_comment = self.lexer.is_at("//");
         self.lexer
             .take_while(|next| next == character || is_comment && next != '\n');
@@ -124,6 +138,13 @@ impl Parser<'_> {
             '♯' => "a sharp comes before its note, as in `^F`",
             '♭' => "a flat comes before its note, as in `_B`",
             '~' => "a tie joins two notes, as in `C~C`",
+            '.' if self
+                .lexer
+                .touching()
+                .is_some_and(|next| is_note_letter(next) || "[^_=".contains(next)) =>
+            {
+                habits::STACCATO
+            }
             '.' => "a dot must touch its note, as in `C.`",
             '&' if !self.is_macro() => "`|` plays music together, and `and` joins conditions",
             '%' if !self.is_macro() => "write `mod(a, b)` for a remainder, and `#` for a comment",

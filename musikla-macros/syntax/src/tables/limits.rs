@@ -12,6 +12,8 @@ pub const PROGRAM: RangeInclusive<i64> = 1..=128;
 pub const OCTAVE: RangeInclusive<i64> = 0..=9;
 /// The octave in which `C` is middle C.
 pub const DEFAULT_OCTAVE: u8 = 4;
+/// The bank that holds the drum kits, as in a SoundFont. It is the highest.
+pub const DRUM_BANK: u8 = 128;
 /// The most notes in one chord.
 pub const CHORD_NOTES: usize = 32;
 /// The largest figure above or below the line of a written length, in lowest terms.

@@ -135,10 +135,12 @@ fn named_line<'a>(
         "." | "-" => Ok(Vec::new()),
         _ => word.split('+').map(key).collect(),
     };
-    line.split_whitespace()
-        .filter(|word| *word != "|")
-        .map(step)
-        .collect()
+    named_steps(line).map(step).collect()
+}
+
+/// The word for each step of a line of names. `|` only groups them for the eye.
+pub fn named_steps(line: &str) -> impl Iterator<Item = &str> {
+    line.split_whitespace().filter(|word| *word != "|")
 }
 
 /// Checks the name of one instrument.

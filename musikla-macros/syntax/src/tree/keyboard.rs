@@ -35,6 +35,18 @@ pub enum Entry {
     Code(Node),
 }
 
+impl Entry {
+    /// The entries inside an `if` or a loop.
+    pub fn bodies(&self) -> Vec<&Entries> {
+        match self {
+            Self::If(choice) => choice.bodies().collect(),
+            Self::While(repeated) => vec![&repeated.body],
+            Self::For(repeated) => vec![&repeated.body],
+            Self::Binding(_) | Self::Code(_) => Vec::new(),
+        }
+    }
+}
+
 /// `key flags ($parameters): action`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Binding {

@@ -1,19 +1,19 @@
 //! Notes, chords, rests and modifiers as they are written.
 
-use crate::Span;
+use crate::rules::Fraction;
+use crate::rules::arguments::{self, Range};
+use crate::rules::pitch::{KeySignature, SpelledPitch};
 use crate::tables::chords::Tone;
+use crate::{Mistake, Span};
 
-/// An exact length. It is never negative.
-pub type Fraction = num_rational::Ratio<i64>;
-
-/// A note, chord or rest. Tied notes are one sound.
+/// A note, chord or rest, with the notes that are tied to it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sound {
     /// What sounds.
     pub tones: Tones,
-    /// How many unit lengths it lasts, dots and ties included.
+    /// How many unit lengths it lasts, dots included.
     pub length: Fraction,
-    /// The notes tied to the first. Only their bar checks matter to whoever plays the sound.
+    /// The notes tied to the first.
     pub ties: Box<[Tie]>,
 }
 
@@ -30,6 +30,36 @@ pub enum Tones {
     Suffixed(Pitch, &'static [Tone]),
 }
 
+impl Tones {
+    /// Shows each pitch in order. Those of a suffix have every accidental spelled out.
+    pub fn for_each(&self, mut visit: impl FnMut(Pitch)) {
+        match self {
+            Self::Rest => {}
+            Self::Note(pitch) => visit(*pitch),
+            Self::Listed(pitches) => pitches.iter().copied().for_each(visit),
+            Self::Suffixed(root, tones) => tones.iter().for_each(|tone| visit(root.tone(*tone))),
+        }
+    }
+}
+
+impl Pitch {
+    /// A tone of the chord that has this pitch as its root.
+    #[must_use]
+    pub fn tone(self, tone: Tone) -> Self {
+        let root = SpelledPitch {
+            step: self.step.into(),
+            alteration: self.accidental.unwrap_or(0).into(),
+        };
+        let SpelledPitch { step, alteration } = root.tone(tone);
+        // The parser's limits on octave marks and accidentals keep both within a byte.
+        Self {
+            step: step as i8,
+            accidental: Some(alteration as i8),
+            ..self
+        }
+    }
+}
+
 /// A pitch before the octave and the key signature apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pitch {
@@ -44,9 +74,9 @@ pub struct Pitch {
 /// What follows a `~`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tie {
-    /// How many unit lengths of the sound have passed before this part.
-    pub offset: Fraction,
-    /// The `||` that the tie crosses, which falls at `offset`.
+    /// How many unit lengths this part lasts.
+    pub length: Fraction,
+    /// The `||` that the tie crosses, which comes before this part.
     pub bar_check: Option<Span>,
     /// The pitches as written again.
     pub tones: Tones,
@@ -70,14 +100,7 @@ pub enum Modifier {
     /// `I41`, counted from 1.
     Program(u8),
     /// `K[_EM]`.
-    Key {
-        /// The tonic's letter, from 0 for C to 6 for B.
-        letter: i8,
-        /// Its sharps, or flats if negative.
-        alteration: i8,
-        /// Whether the suffix is `m`.
-        minor: bool,
-    },
+    Key(KeySignature),
 }
 
 /// A setting that is one number.
@@ -91,4 +114,36 @@ pub enum Level {
     Octave,
     /// `I`.
     Program,
+}
+
+impl Level {
+    /// The numbers that it accepts.
+    pub const fn range(self) -> &'static Range {
+        match self {
+            Self::Tempo => &arguments::TEMPO,
+            Self::Velocity => &arguments::VELOCITY,
+            Self::Octave => &arguments::OCTAVE,
+            Self::Program => &arguments::PROGRAM,
+        }
+    }
+
+    /// The modifier for a number that was worked out. A velocity is rounded.
+    pub fn modifier(self, number: Fraction) -> Result<Modifier, Mistake> {
+        let (range, exact) = (self.range(), number.to_f64());
+        if matches!(self, Self::Octave | Self::Program) && number.denominator() != 1 {
+            let message = format!("{} {number} is not a whole number", range.noun);
+            return Err(Mistake::new(message, "round it first"));
+        }
+        range.check(if self == Self::Tempo {
+            exact
+        } else {
+            exact.round()
+        })?;
+        Ok(match self {
+            Self::Tempo => Modifier::Tempo(number),
+            Self::Velocity => Modifier::Velocity(exact.round() as u8),
+            Self::Octave => Modifier::Octave(exact as u8),
+            Self::Program => Modifier::Program(exact as u8),
+        })
+    }
 }

@@ -23,7 +23,7 @@ impl Walk {
             Node::Pitches(pitches, length) => {
                 let context = &self.at.context;
                 let duration = length.map_or(context.unit_time(), |length| context.time_of(length));
-                let steps = 7 * context.octave_shift();
+                let steps = 7 * i32::from(context.register().octaves);
                 let moved = pitches
                     .iter()
                     .map(|pitch| Pitch::at_step(pitch.step() + steps, pitch.alteration().into()));
@@ -66,7 +66,8 @@ impl Walk {
             }
             Node::Repeat(inner, times) => Frame::Repeat(inner.clone(), *times),
             Node::Transposed(inner, shift) => {
-                if !self.is_restoring(|frame| matches!(frame, Frame::RestoreShift(_))) {
+                let is_shift = |frame: &mut Frame| matches!(frame, Frame::RestoreShift(_));
+                if !restoring(&mut self.frames).any(is_shift) {
                     self.frames.push(Frame::RestoreShift(self.shift));
                 }
                 self.shift = self.shift + *shift;
@@ -91,24 +92,36 @@ impl Walk {
 
     pub(super) fn open_group(&mut self) {
         self.group_start = self.at.now;
-        if !self.is_restoring(|frame| matches!(frame, Frame::RestoreContext(_))) {
-            self.frames
-                .push(Frame::RestoreContext(self.at.context.clone()));
+        for frame in restoring(&mut self.frames) {
+            if let Frame::RestoreContext {
+                context,
+                starts_bar,
+            } = frame
+            {
+                *starts_bar |= context.meter() != self.at.context.meter();
+                return;
+            }
         }
-    }
-
-    /// Whether such a frame comes before any more music, which makes a second one needless.
-    fn is_restoring(&self, is_wanted: fn(&Frame) -> bool) -> bool {
-        let restores =
-            |frame: &&Frame| matches!(frame, Frame::RestoreContext(_) | Frame::RestoreShift(_));
-        self.frames.iter().rev().take_while(restores).any(is_wanted)
+        self.frames.push(Frame::RestoreContext {
+            context: self.at.context.clone(),
+            starts_bar: false,
+        });
     }
 
     pub(super) fn modify(&mut self, voice: Voice) {
         if voice.meter.is_some() {
-            self.at.bars.start_bar(self.at.now);
-            self.at.bars.may_be_pickup |= self.group_start == self.at.now;
+            self.at.start_bar();
+            if self.group_start == self.at.now {
+                self.at.bars.open_with_meter();
+            }
         }
         self.at.set_context(self.at.context.with(voice));
     }
+}
+
+/// The frames that restore something before any more music. A second of their kind is needless.
+fn restoring(frames: &mut [Frame]) -> impl Iterator<Item = &mut Frame> {
+    let restores =
+        |frame: &&mut Frame| matches!(frame, Frame::RestoreContext { .. } | Frame::RestoreShift(_));
+    frames.iter_mut().rev().take_while(restores)
 }

@@ -2,17 +2,19 @@
 
 use std::collections::VecDeque;
 
+use musikla_syntax::{Mistake, rules::pitch::check_tie};
+
 use super::{Frame, Walk};
 use crate::{
-    Error, ErrorKind, Result,
+    Error, Result,
     music::{
         Context, Event, EventKind, Music, Note, Position, Step, Voice,
         node::Node,
         note::ChordTone,
-        shift::Shift,
+        shift::{self, Shift},
         table::{pitches, resolve},
     },
-    theory::{Chord, Pitch, Time},
+    theory::{Pitch, Time},
 };
 
 pub(super) struct Cursor {
@@ -50,9 +52,9 @@ impl Walk {
             return None;
         }
         let context = &self.at.context;
-        let (step, alteration) = resolve(*step, *alteration, context);
-        let written = Pitch::checked(step, alteration)?;
-        let pitch = self.shift.lone_pitch(written, context)?;
+        let written = resolve(*step, *alteration, context);
+        let written = Pitch::checked(written.step, written.alteration)?;
+        let pitch = shift::lone_pitch(self.shift, written, context)?;
         let duration = units(context, *top, *bottom);
         cursor.index += 1;
         let start = self.at.now;
@@ -68,7 +70,7 @@ impl Walk {
         let Some(Frame::Table(cursor)) = self.frames.last_mut() else {
             return Ok(None);
         };
-        let Some(Node::Table(steps, places)) = cursor.table.node() else {
+        let Some(Node::Table(steps, _)) = cursor.table.node() else {
             return Ok(None);
         };
         let (start, context) = (cursor.index, &self.at.context);
@@ -104,14 +106,12 @@ impl Walk {
                 (Some(self.here(EventKind::Rest, duration)), duration)
             }
             Step::Tie => return Ok(None),
-            Step::BarCheck => {
-                if let Err(error) = self.at.bars.check(self.at.now, context.meter()) {
-                    return Err(match places.after(&steps[..start]) {
-                        Some(place) => error.at(format_args!("{place}, at {}", self.at.time())),
-                        None => error,
-                    });
-                }
-                return Ok(Some(self.here(EventKind::BarLine, Time::ZERO)));
+            Step::BarCheck(may_be_last) => {
+                let table = cursor.table.clone();
+                return self.check_bar(may_be_last, || match table.node()? {
+                    Node::Table(steps, places) => places.after(&steps[..start]),
+                    _ => None,
+                });
             }
             modifier => {
                 self.modify(Voice::of_step(modifier)?);
@@ -149,7 +149,7 @@ impl Walk {
                     count,
                 });
             }
-            shift.apply(event)?;
+            shift::apply(shift, event)?;
         }
         Ok(ready.pop_front().unwrap_or_else(|| event(EventKind::Rest)))
     }
@@ -179,28 +179,21 @@ fn follow_ties(steps: &[Step], start: usize, context: &Context) -> Result<(usize
             match steps.get(index) {
                 Some(Step::Note(..) | Step::Tone(..)) => break,
                 Some(Step::Rest(..)) | None => {
-                    return Err(Error::new(ErrorKind::Notation, "a tie must lead to a note"));
+                    let mistake = Mistake::new("a tie must lead to a note", "remove the `~`");
+                    return Err(Error::notation(mistake));
                 }
                 Some(&step) => later = later.with(Voice::of_step(step)?),
             }
             index += 1;
         }
-        let from = Chord::collect(pitches(&steps[start..], context))?;
-        let to = Chord::collect(pitches(&steps[index..], &later))?;
-        if keys(&from) != keys(&to) {
-            let message = format!("a tie joins {from} to {to}, a different pitch");
-            return Err(Error::new(ErrorKind::Notation, message)
-                .with_help("an accidental holds for its own note only, so write it on both"));
-        }
+        let spelled = |steps, context| -> Result<Vec<_>> {
+            let pitches = pitches(steps, context);
+            pitches.map(|pitch| pitch.map(Pitch::spelled)).collect()
+        };
+        let from = spelled(&steps[start..], context)?;
+        check_tie(&from, &spelled(&steps[index..], &later)?).map_err(Error::notation)?;
         let (end, duration) = head(steps, index, &later);
         (index, held) = (end, held + duration);
     }
     Ok((index, held))
-}
-
-fn keys(chord: &Chord) -> u128 {
-    chord
-        .pitches()
-        .iter()
-        .fold(0, |keys, pitch| keys | 1 << pitch.midi())
 }

@@ -25,7 +25,9 @@ impl Merge {
     pub fn new(music: Music, at: &Position, shift: Shift) -> Result<Self> {
         let mut branches = Vec::new();
         // Parts added one by one nest to the left; opening them here keeps the walk shallow.
-        let mut closed = vec![(music, at.nested(), shift)];
+        let mut start = at.nested();
+        start.bars = at.bars.branch();
+        let mut closed = vec![(music, start, shift)];
         while let Some((music, mut at, shift)) = closed.pop() {
             if branches.len() == MOST_BRANCHES {
                 let message = format!("more than {MOST_BRANCHES} parts play together");
@@ -45,7 +47,8 @@ impl Merge {
                 }
                 Some(Node::Group(inner)) => closed.push((inner.clone(), at, shift)),
                 Some(Node::Transposed(inner, by)) => closed.push((inner.clone(), at, shift + *by)),
-                Some(Node::Fixed(inner, context)) => {
+                // The end of another meter starts a bar, which needs a group of its own.
+                Some(Node::Fixed(inner, context)) if context.meter() == at.context.meter() => {
                     at.set_stored_context(context);
                     closed.push((inner.clone(), at, shift));
                 }
@@ -91,15 +94,15 @@ impl Merge {
     /// Moves `at` to the end of the longest branch, and carries on its count of bars.
     pub fn finish(&self, at: &mut Position) {
         let ends = || self.branches.iter().map(|branch| &branch.walk.at);
-        // Of equally long branches, one that has checked its bars knows them best.
         let Some(longest) = ends()
             .rev()
-            .max_by_key(|end| (end.now, !end.bars.may_be_pickup))
+            .max_by_key(|end| end.bars.rank(end.now.exact()))
         else {
             return;
         };
         let outer = std::mem::replace(&mut at.context, longest.context.clone());
-        (at.now, at.bars) = (longest.now, longest.bars);
+        (at.now, at.bars) = (longest.now, at.bars.after_branch(&longest.bars));
+        at.last_bar.clone_from(&longest.last_bar);
         at.set_context(outer);
     }
 }

@@ -253,7 +253,7 @@ fn is_plain(expr: &Expr) -> bool {
 fn literal(expr: &Expr, steps: &mut Vec<Step>) -> bool {
     match &expr.kind {
         ExprKind::Sequence(items) => items.iter().all(|item| literal(item, steps)),
-        ExprKind::BarCheck => false,
+        ExprKind::BarCheck { .. } => false,
         _ => lower(expr, steps),
     }
 }

@@ -2,11 +2,12 @@
 
 use musikla_syntax::{
     Span,
-    steps::lower,
+    steps::{Step, lower},
     tree::{Assignment, Expr, ExprKind, For, If, Name, Node, While},
 };
 
 use super::Compiler;
+use crate::Voice;
 use crate::script::{
     Datum,
     code::{Lookup, Op},
@@ -24,7 +25,9 @@ impl Compiler {
     pub(super) fn statement(&mut self, expr: &Expr) {
         let span = expr.span;
         match &expr.kind {
-            ExprKind::Sound(_) | ExprKind::Modifier(_) | ExprKind::BarCheck => self.notation(expr),
+            ExprKind::Sound(_) | ExprKind::Modifier(_) | ExprKind::BarCheck { .. } => {
+                self.notation(expr)
+            }
             ExprKind::Voice(_) | ExprKind::VoiceVariable(_) => self.value_then(expr, Op::Modify),
             ExprKind::Computed(level, number) => self.value_then(number, Op::SetLevel(*level)),
             ExprKind::Variable(_) => {
@@ -64,11 +67,9 @@ impl Compiler {
         } else {
             span.to(expr.span)
         };
-        if !lower(expr, steps) {
-            self.reject(expr.span, "the figures of this length are too large");
-        }
+        lower(expr, steps);
         // A failed check then points at its own bar.
-        if expr.kind == ExprKind::BarCheck {
+        if matches!(expr.kind, ExprKind::BarCheck { .. }) {
             self.here();
         }
     }
@@ -227,10 +228,9 @@ impl Compiler {
 
     fn declare_voice(&mut self, name: &Name, settings: &[Node]) {
         for setting in settings {
-            let mut steps = Vec::new();
             match &setting.kind {
-                ExprKind::Modifier(_) if lower(setting, &mut steps) => {
-                    let voice = crate::Voice::of_step(steps[0]).unwrap_or_default();
+                ExprKind::Modifier(modifier) => {
+                    let voice = Voice::of_step(Step::of_modifier(*modifier)).unwrap_or_default();
                     self.add(Op::Push(voice.into()), setting.span);
                 }
                 _ => self.value(setting),

@@ -1,6 +1,6 @@
 //! Numbers and ranges.
 
-use musikla_syntax::{diagnostic::quoted, tree::Operator};
+use musikla_syntax::{diagnostic::quoted, rules::arithmetic::floored_division, tree::Operator};
 
 use crate::{
     Result,
@@ -43,12 +43,8 @@ pub(super) const FUNCTIONS: &[Builtin] = builtins! { call;
 #[inline]
 fn divide(machine: &Machine, dividend: Datum, divisor: Datum) -> Result<(Datum, Datum)> {
     if let (Datum::Int(dividend), Datum::Int(divisor @ (..=-1 | 1..))) = (&dividend, &divisor) {
-        let (quotient, rest) = (
-            dividend.checked_div(*divisor).ok_or_else(overflow)?,
-            dividend % divisor,
-        );
-        let borrow = i64::from(rest != 0 && (rest < 0) != (*divisor < 0));
-        return Ok(((quotient - borrow).into(), (rest + borrow * divisor).into()));
+        let (quotient, rest) = floored_division(*dividend, *divisor).ok_or_else(overflow)?;
+        return Ok((quotient.into(), rest.into()));
     }
     let (dividend, divisor) = (
         f64::from_datum(dividend, machine)?,

@@ -8,10 +8,7 @@ use musikla_syntax::{
 };
 
 use super::Chord;
-use crate::{
-    Error, Result,
-    theory::{Pitch, pitch::class_name},
-};
+use crate::{Error, Result, theory::Pitch};
 
 /// Tells apart notes, but not octaves, given their step and MIDI key.
 type Class = fn(i32, i32) -> i32;
@@ -43,7 +40,7 @@ impl Chord {
             .into_iter()
             .find_map(|(class, no_fifth)| recognise(&all, class, no_fifth))
             .or_else(|| recognise(upper, SOUNDING, false).filter(|_| upper.len() > 2))?;
-        let spell = |pitch: Pitch| class_name(pitch.step(), pitch.alteration().into());
+        let spell = |pitch: Pitch| pitch.spelled().class_name();
         let suffix = if suffix == "M" { "" } else { suffix };
         Some(match root.midi() % 12 == bass.midi() % 12 {
             true => format!("{}{suffix}", spell(root)),

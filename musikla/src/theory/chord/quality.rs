@@ -1,5 +1,6 @@
 //! Triads, sevenths, inversions and bass notes.
 
+use musikla_syntax::rules::arguments;
 use musikla_syntax::tables::chords::bass_step;
 
 use super::Chord;
@@ -84,16 +85,7 @@ impl Chord {
     pub fn invert(self, inversion: i32) -> Result<Self> {
         let mut pitches = self.pitches().to_vec();
         pitches.sort();
-        let count = pitches.len();
-        let Some(lifted) = usize::try_from(inversion)
-            .ok()
-            .filter(|lifted| *lifted < count)
-        else {
-            return Err(Error::value(format!(
-                "a chord of {count} notes has no inversion {inversion}"
-            ))
-            .with_help(format!("write 0 to {}", count - 1)));
-        };
+        let lifted = arguments::inversion(inversion.into(), pitches.len())?;
         let mut kept = pitches.split_off(lifted);
         for mut pitch in pitches {
             while pitch < kept[0] || kept.contains(&pitch) {

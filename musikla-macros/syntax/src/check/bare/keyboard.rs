@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 use std::slice::from_ref as one;
 
-use super::{Checker, pitches};
+use super::BareReader;
 use crate::Diagnostic;
+use crate::check::{NotationReader, Phrase};
 use crate::diagnostic::quoted;
+use crate::rules::pitch::SpelledPitch;
 use crate::tables::keys::{Held, Input, Stroke};
 use crate::tree::{Entry, Key, Keyboard, Trigger};
 
@@ -14,21 +16,22 @@ use crate::tree::{Entry, Key, Keyboard, Trigger};
 enum Identity {
     Stroke(Stroke),
     Code(Held, u32),
-    Note(i64),
+    Note(i32),
     Input(Input),
 }
 
-impl Checker<'_> {
+impl BareReader<'_> {
     pub(super) fn keyboard(&mut self, keyboard: &Keyboard) {
-        let outer = self.known;
-        self.known.bars.forget_meter();
-        self.all(&keyboard.prefix);
-        self.known.bars.lose_place();
-        self.entries(&keyboard.entries);
-        self.known = outer;
+        // The prefix declares voices for the actions.
+        let (voices, mut parts, mut run) = (self.voices.len(), Vec::new(), Vec::new());
+        self.gather(&keyboard.prefix, &mut parts, &mut run);
+        self.end_run(&mut parts, &mut run);
+        self.entries(&keyboard.entries, &mut parts);
+        self.voices.truncate(voices);
+        self.hold(Phrase::sequence(parts));
     }
 
-    fn entries(&mut self, entries: &[Entry]) {
+    fn entries(&mut self, entries: &[Entry], actions: &mut Vec<Phrase>) {
         let mut bound = HashMap::new();
         for entry in entries {
             match entry {
@@ -42,26 +45,20 @@ impl Checker<'_> {
                         let help = "choose another key, or join the two actions with `|`";
                         self.report(Diagnostic::new(binding.key.span, message).help(help));
                     }
-                    self.body(one(&binding.action));
+                    actions.push(self.body(one(&binding.action)));
                 }
-                Entry::If(choice) => {
-                    for (condition, body) in &choice.branches {
-                        self.aside(one(condition));
-                        self.entries(body);
-                    }
-                    choice.otherwise.iter().for_each(|body| self.entries(body));
-                }
-                Entry::While(repeated) => {
-                    self.aside(one(&repeated.condition));
-                    self.entries(&repeated.body);
-                }
-                Entry::For(repeated) => {
-                    self.voices.notice_loop(&repeated.variables);
-                    self.aside(one(&repeated.items));
-                    self.entries(&repeated.body);
-                }
-                Entry::Code(code) => self.aside(one(code)),
+                Entry::If(choice) => choice
+                    .branches
+                    .iter()
+                    .for_each(|(head, _)| self.hold_value(head)),
+                Entry::While(repeated) => self.hold_value(&repeated.condition),
+                Entry::For(repeated) => self.hold_value(&repeated.items),
+                Entry::Code(code) => self.hold_value(code),
             }
+            entry
+                .bodies()
+                .into_iter()
+                .for_each(|body| self.entries(body, actions));
         }
     }
 
@@ -71,7 +68,8 @@ impl Checker<'_> {
             Trigger::Code(held, code) => Identity::Code(*held, *code),
             Trigger::Input(input) => Identity::Input(*input),
             Trigger::Note(pitch) => {
-                let number = pitches::key(*pitch, 0);
+                let (step, alteration) = (pitch.step.into(), pitch.accidental.unwrap_or(0).into());
+                let number = SpelledPitch { step, alteration }.key();
                 if !(0..=127).contains(&number) {
                     let message = format!(
                         "{} is key {number}, outside the keys 0 to 127",
@@ -82,7 +80,7 @@ impl Checker<'_> {
                 Identity::Note(number)
             }
             Trigger::Computed(_, value) => {
-                self.aside(one(value));
+                self.hold_value(value);
                 return None;
             }
         })

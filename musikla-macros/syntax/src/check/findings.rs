@@ -1,0 +1,210 @@
+//! What a check finds, and the one verdict on a `||` that is played several times.
+
+use std::collections::BTreeMap;
+
+use super::{Lint, Obstacle, Site, SourceId};
+use crate::{Diagnostic, MAX_ERRORS, Mistake};
+
+/// An error or a warning.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    /// The offending text.
+    pub site: Site,
+    /// The lint, if it is a warning.
+    pub lint: Option<Lint>,
+    message: String,
+    help: String,
+    /// Further facts, each with the place that it speaks of.
+    notes: Vec<(String, Option<Site>)>,
+}
+
+/// The findings of a check, each list in the order of the texts.
+#[derive(Debug, Default)]
+pub struct Report {
+    /// What would fail when it is played.
+    pub errors: Vec<Finding>,
+    /// The lints, and each `||` that is not proven.
+    pub warnings: Vec<Finding>,
+    /// Whether the check ran out of steps, so that some errors may be missing.
+    pub has_given_up: bool,
+}
+
+/// One arm of an `if` whose condition is not known: the place of the `if`, and the arm's index.
+pub(super) type Arm = (Option<Site>, usize);
+
+impl Finding {
+    pub(super) fn new(site: Site, mistake: Mistake) -> Self {
+        Self {
+            site,
+            lint: None,
+            message: mistake.message,
+            help: mistake.help,
+            notes: Vec::new(),
+        }
+    }
+
+    #[must_use]
+    pub(super) fn note(mut self, text: impl Into<String>, site: Option<Site>) -> Self {
+        self.notes.push((text.into(), site));
+        self
+    }
+
+    /// The warning for a `||` that depends on an obstacle.
+    pub(super) fn unproven(site: Site, obstacle: &Obstacle) -> Self {
+        let message = format!("this `||` is not proven: {}", obstacle.reason());
+        let help = obstacle
+            .advice()
+            .unwrap_or("it is checked when it is played");
+        let finding = Self::new(site, Mistake::new(message, help));
+        match obstacle.site() {
+            Some(site) => finding.note("the obstacle is", Some(site)),
+            None => finding,
+        }
+    }
+
+    /// The warning that replaces this error when an obstacle may excuse it.
+    pub(super) fn doubted(self, obstacle: &Obstacle) -> Self {
+        let mut warning = Self::unproven(self.site, obstacle)
+            .note(format!("as far as can be told, {}", self.message), None);
+        warning.notes.extend(self.notes);
+        warning
+    }
+
+    /// The finding as it is shown. `place` names a site, as in `song.mkl:3`, where it can.
+    pub fn diagnostic(&self, place: impl Fn(Site) -> Option<String>) -> Diagnostic {
+        let note = |(text, site): &(String, Option<Site>)| match site {
+            Some(site) => Some(format!("{text} at {}", place(*site)?)),
+            None => Some(text.clone()),
+        };
+        let mut diagnostic = Diagnostic::new(self.site.span, &self.message).help(&self.help);
+        diagnostic.notes = self.notes.iter().filter_map(note).collect();
+        diagnostic
+    }
+}
+
+/// What the playings of one `||` have shown.
+#[derive(Default)]
+struct Verdicts {
+    is_reached: bool,
+    /// The arms under which it has closed a whole bar; `None` if it never has.
+    right_under: Option<Vec<Arm>>,
+    /// The first error under each set of arms.
+    wrong: Vec<(Vec<Arm>, Finding)>,
+    unproven: Option<Finding>,
+}
+
+impl Verdicts {
+    /// Whether an error under these arms is certain to happen if the arms are ever taken.
+    ///
+    /// Two `if`s may test the same thing, so that a combination of their arms never plays.
+    fn is_certain(&self, arms: &[Arm]) -> bool {
+        match (arms, &self.right_under) {
+            ([], _) | ([_], None) => true,
+            ([only], Some(right)) => !right.contains(only),
+            (_, right) => right.is_none() && self.unproven.is_none(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Findings {
+    bars: BTreeMap<Site, Verdicts>,
+    errors: BTreeMap<Site, Finding>,
+    lints: BTreeMap<(Site, Lint), Finding>,
+}
+
+impl Findings {
+    pub fn expect(&mut self, site: Site) {
+        self.bars.entry(site).or_default();
+    }
+
+    fn reach(&mut self, site: Site) -> &mut Verdicts {
+        let verdicts = self.bars.entry(site).or_default();
+        verdicts.is_reached = true;
+        verdicts
+    }
+
+    /// A `||` has closed a short bar that is allowed there. That says nothing of other places.
+    pub fn short_bar(&mut self, site: Site) {
+        self.reach(site);
+    }
+
+    pub fn right_bar(&mut self, site: Site, arms: &[Arm]) {
+        let known = self.reach(site).right_under.get_or_insert_default();
+        for arm in arms {
+            known.extend((!known.contains(arm)).then_some(*arm));
+        }
+    }
+
+    pub fn wrong_bar(&mut self, error: Finding, arms: Vec<Arm>) {
+        let wrong = &mut self.reach(error.site).wrong;
+        if wrong.len() < MAX_ERRORS && wrong.iter().all(|(known, _)| *known != arms) {
+            wrong.push((arms, error));
+        }
+    }
+
+    pub fn unproven_bar(&mut self, warning: Finding) {
+        self.reach(warning.site).unproven.get_or_insert(warning);
+    }
+
+    /// Any other error. Under several arms it may never happen, and is left to the player.
+    pub fn error(&mut self, error: Finding, arms: &[Arm]) {
+        if arms.len() <= 1 {
+            self.errors.entry(error.site).or_insert(error);
+        }
+    }
+
+    pub fn lint(&mut self, lint: Lint, warning: Finding) {
+        self.lints.entry((warning.site, lint)).or_insert(warning);
+    }
+
+    pub fn has_lint(&self, lint: Lint, source: SourceId) -> bool {
+        self.lints
+            .keys()
+            .any(|(site, own)| *own == lint && site.source == source)
+    }
+
+    pub fn report(mut self, has_given_up: bool, allowed: &[Lint]) -> Report {
+        let only_in_some_arms = Obstacle::new("it is wrong only for some outcomes of an `if`");
+        let never_reached = Obstacle::new("the check never reaches it")
+            .help("look for endless music before it, or for code that never runs");
+        let too_long = Obstacle::new("this piece takes too many steps to follow");
+        for (site, verdicts) in std::mem::take(&mut self.bars) {
+            let mut wrong = verdicts.wrong.iter();
+            if let Some((_, error)) = wrong.clone().find(|(arms, _)| verdicts.is_certain(arms)) {
+                self.errors.insert(site, error.clone());
+                continue;
+            }
+            let doubted = wrong
+                .next()
+                .map(|(_, error)| error.clone().doubted(&only_in_some_arms));
+            let warning = doubted
+                .or(verdicts.unproven)
+                .or_else(|| match has_given_up {
+                    true => Some(Finding::unproven(site, &too_long)),
+                    false => {
+                        (!verdicts.is_reached).then(|| Finding::unproven(site, &never_reached))
+                    }
+                });
+            warning
+                .into_iter()
+                .for_each(|warning| self.lint(Lint::UnprovenBar, warning));
+        }
+        let has_errors = !self.errors.is_empty();
+        let is_shown =
+            |lint: Lint| !(allowed.contains(&lint) || has_errors && lint.follows_errors());
+        let warnings = self
+            .lints
+            .into_iter()
+            .filter(|((_, lint), _)| is_shown(*lint));
+        let warnings = warnings.map(|((_, lint), warning)| Finding {
+            lint: Some(lint),
+            ..warning
+        });
+        Report {
+            errors: self.errors.into_values().take(MAX_ERRORS).collect(),
+            warnings: warnings.collect(),
+            has_given_up,
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! What the notation means. The player, scripts and the compile-time checks all use these rules,
+//! so that they reach one verdict in the same words.
+
+pub mod arguments;
+pub mod arithmetic;
+pub mod bars;
+mod fraction;
+pub mod functions;
+pub mod pitch;
+pub mod timing;
+
+pub use fraction::Fraction;

@@ -1,0 +1,70 @@
+//! Builds the literal notation of `music!` from its tables.
+
+use std::mem::take;
+
+use musikla_syntax::instructions::Instruction;
+
+use crate::Music;
+use crate::music::{BarPlaces, Step};
+
+/// The music that is passed to one call, in order.
+#[derive(Debug)]
+pub struct Operands(std::vec::IntoIter<Music>);
+
+impl Operands {
+    pub fn music(&mut self) -> Music {
+        self.0.next().unwrap_or_default()
+    }
+}
+
+/// Notation that calls nothing.
+pub fn run(distinct: &[Step], instructions: &[u8], bar_lines: &'static str) -> Music {
+    run_with_calls(distinct, instructions, bar_lines, &mut |_, _, _| {
+        Music::empty()
+    })
+}
+
+/// `make` is given the index of a call, the row of its literal arguments, and its music.
+pub fn run_with_calls(
+    distinct: &[Step],
+    instructions: &[u8],
+    bar_lines: &'static str,
+    make: &mut dyn FnMut(u32, usize, &mut Operands) -> Music,
+) -> Music {
+    let mut places = BarPlaces::new(bar_lines);
+    let mut end_table = |steps: Vec<Step>| {
+        let start = places;
+        places = places.past(&steps);
+        (!steps.is_empty()).then(|| Music::table(steps, start))
+    };
+    let (mut steps, mut stack, mut starts) = (Vec::new(), Vec::new(), Vec::new());
+    for instruction in Instruction::decode(instructions) {
+        if let Instruction::Step(index) = instruction {
+            steps.push(distinct[index as usize]);
+            continue;
+        }
+        stack.extend(end_table(take(&mut steps)));
+        if instruction == Instruction::Open {
+            starts.push(stack.len());
+            continue;
+        }
+        let parts = stack.split_off(starts.pop().unwrap_or(0));
+        stack.push(match instruction {
+            Instruction::Parallel => Music::parallel(parts),
+            Instruction::Group => in_turn(parts).grouped(),
+            Instruction::Call { call, row } => {
+                make(call, row as usize, &mut Operands(parts.into_iter()))
+            }
+            _ => in_turn(parts),
+        });
+    }
+    stack.extend(end_table(steps));
+    in_turn(stack)
+}
+
+fn in_turn(mut parts: Vec<Music>) -> Music {
+    match parts.len() {
+        1 => parts.remove(0),
+        _ => Music::sequence(parts),
+    }
+}
