@@ -5,6 +5,7 @@ use musikla::{
     prelude::*,
 };
 
+#[musikla::checked]
 fn main() -> anyhow::Result<()> {
     let patterns = [
         music! { C D E c },

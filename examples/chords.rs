@@ -2,6 +2,7 @@
 
 use musikla::prelude::*;
 
+#[musikla::checked]
 fn main() -> anyhow::Result<()> {
     let shift = Var::new(0);
     let keys = music! {

@@ -2,6 +2,7 @@
 
 use musikla::prelude::*;
 
+#[musikla::checked]
 fn main() -> anyhow::Result<()> {
     let rows = ["zxcvbnm,./", "asdfghjkl;", "qwertyuiop", "1234567890"];
     let keys = music! {

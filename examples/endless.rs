@@ -20,6 +20,7 @@ fn bar(height: &mut i32, dice: &mut fastrand::Rng) -> Music {
     rhythm.iter().map(note).collect()
 }
 
+#[musikla::checked]
 fn main() -> anyhow::Result<()> {
     // Each playing starts from the same seed, so the file and the speakers agree.
     let tune = Music::generate(|_| {

@@ -5,7 +5,10 @@
 use musikla::{ErrorKind, prelude::*};
 
 /// Three voices enter in turn with one subject.
+#[musikla::checked]
 pub fn fugue() -> Music {
+    let run = |notes: Music| music! { L/16 $notes };
+
     // These phrases set nothing, so they take their key and unit length from the last line.
     let head = music! { r c/2 =B/2 c };
     let tail = music! { A c/2 =B/2 c d || G c/2 =B/2 c d F/2 G/2 A2 G/2 F/2 || };
@@ -29,11 +32,6 @@ pub fn fugue() -> Music {
     music! { S4/4 T76 L/8 K[Cm] V100 :harpsichord ($soprano | $alto | $bass) }
         .titled("Fugue in C minor")
         .composed_by("J. S. Bach")
-}
-
-/// Plays its notes as sixteenths.
-fn run(notes: Music) -> Music {
-    music! { L/16 $notes }
 }
 
 fn main() -> anyhow::Result<()> {

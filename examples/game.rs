@@ -27,6 +27,7 @@ const LAIR: Range<i32> = 14..30;
 const FLIGHT: [i32; 4] = [22, 25, 22, 19];
 
 /// Two bars of calm or one of danger, chosen afresh each time, with drums that follow the bat.
+#[musikla::checked]
 fn cave(danger: &Var<bool>) -> Layers {
     let calm = music! {
         cue("calm") (:flute V85 e2 c A || B G E2 ||
@@ -40,6 +41,7 @@ fn cave(danger: &Var<bool>) -> Layers {
         .layer(music! { T120 L/4 $drums * true }, 0.2..0.8)
 }
 
+#[musikla::checked]
 fn victory() -> Music {
     music! {
         T120 L/4 cue("victory")
@@ -55,6 +57,7 @@ struct Game {
     track: Track,
 }
 
+#[musikla::checked]
 impl Game {
     fn new(player: &Player) -> Self {
         let danger = Var::new(false);

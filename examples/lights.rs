@@ -31,6 +31,7 @@ impl Output for Desk {
     }
 }
 
+#[musikla::checked]
 fn main() -> anyhow::Result<()> {
     let lights = Music::sequence(["amber", "red", "blue", "white"].map(light));
     let show = music! { T132 (:church_organ V90 [CM] [Am] [FM] [GM] | $lights) };

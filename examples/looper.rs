@@ -5,6 +5,7 @@ use musikla::{
     prelude::*,
 };
 
+#[musikla::checked]
 fn main() -> anyhow::Result<()> {
     let tempo = voice!(T100);
     let beats = Grid::new(Length::QUARTER, &tempo);

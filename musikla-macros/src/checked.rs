@@ -1,6 +1,79 @@
-pub fn expand(
-    _: proc_macro2::TokenStream,
-    i: proc_macro2::TokenStream,
-) -> proc_macro2::TokenStream {
-    i
+//! `#[musikla::checked]`.
+//!
+//! A macro cannot see behind `$name`, but an attribute on the code around it can. This module is the
+//! reader for that code: it works out which music the Rust builds, and hands it to the
+//! [`Checker`].
+
+mod arguments;
+mod items;
+mod macro_calls;
+mod output;
+mod reader;
+mod sites;
+mod surroundings;
+
+use musikla_syntax::check::{Checker, Finding, Report};
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use syn::Item;
+
+use crate::source::compile_error;
+use arguments::Arguments;
+use items::Items;
+use macro_calls::MacroCalls;
+use reader::RustReader;
+use sites::Sites;
+use surroundings::Surroundings;
+
+pub fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    let mut calls = MacroCalls::default();
+    // rustc reports what is wrong with the item's syntax.
+    let Ok(parsed) = syn::parse2(calls.extract(item.clone())) else {
+        return item;
+    };
+    let is_function = match &parsed {
+        Item::Fn(_) => true,
+        Item::Mod(module) if module.content.is_some() => false,
+        Item::Impl(_) => false,
+        _ => {
+            let message =
+                "`#[musikla::checked]` goes on a function, an `impl` block or an inline module";
+            let error = compile_error(message, Span::call_site(), Span::call_site());
+            return quote!(#item #error);
+        }
+    };
+    let (reports, checked_here) = match Arguments::parse(arguments, &mut calls) {
+        Ok(arguments) if calls.is_text_known() => check(&parsed, &arguments, &calls),
+        Ok(_) => return item,
+        Err(errors) => (vec![errors], Vec::new()),
+    };
+    output::with_reports(output::marked(item, &checked_here), is_function, &reports)
+}
+
+/// The code that shows each finding, and the macros that must leave their verdict to it.
+fn check(item: &Item, arguments: &Arguments, calls: &MacroCalls) -> (Vec<TokenStream>, Vec<Span>) {
+    let (items, surroundings) = (
+        Items::of(item, calls.expressions()),
+        Surroundings::of_call_site(),
+    );
+    let mut checker = Checker::thorough();
+    let sites = Sites::new(calls, &mut checker);
+    let (checker, sites) =
+        RustReader::read(checker, sites, &items, &surroundings, calls, arguments);
+    let Report {
+        errors,
+        mut warnings,
+        has_given_up,
+    } = checker.finish(&arguments.allowed);
+    // What follows a literal that does not parse is unknown, and warnings would bury its error.
+    if calls.literals().any(|literal| literal.is_broken()) {
+        warnings.clear();
+    }
+    let report = |finding: &Finding| sites.report(finding);
+    let reports = errors.iter().chain(&warnings).map(report).collect();
+    let overruled = calls.literals().filter(|literal| {
+        let has_error = errors.iter().any(|error| error.site.source == literal.id);
+        has_error || literal.fails_bare_check && literal.is_read.get() && !has_given_up
+    });
+    (reports, overruled.map(|literal| literal.brackets).collect())
 }

@@ -210,16 +210,12 @@ fn last_operand(expression: &Expr) -> &Expr {
     }
 }
 
-/// Whether an operator borrows or changes its left operand, and is written with a final `=`.
-fn works_in_place(operator: BinOp) -> bool {
+/// Whether an operator is `+=` or its like.
+pub fn is_assignment(operator: BinOp) -> bool {
     use BinOp::*;
     matches!(
         operator,
-        Eq(_)
-            | Ne(_)
-            | Le(_)
-            | Ge(_)
-            | AddAssign(_)
+        AddAssign(_)
             | SubAssign(_)
             | MulAssign(_)
             | DivAssign(_)
@@ -230,6 +226,16 @@ fn works_in_place(operator: BinOp) -> bool {
             | ShlAssign(_)
             | ShrAssign(_)
     )
+}
+
+/// Whether the left operand of an operator is used as it is. That of `<` and `>` is cloned, which
+/// lets a reference be compared with a number.
+fn works_in_place(operator: BinOp) -> bool {
+    is_assignment(operator)
+        || matches!(
+            operator,
+            BinOp::Eq(_) | BinOp::Ne(_) | BinOp::Le(_) | BinOp::Ge(_)
+        )
 }
 
 /// The names that a format string would capture, as in `{name}` and `{:width$}`.

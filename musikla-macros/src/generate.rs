@@ -24,7 +24,9 @@ use crate::code::{Library, hidden, hidden_at, private};
 use crate::expand::Expansion;
 use crate::fragment::Fragment;
 use crate::source::Source;
+pub use call::Liberty;
 use capture::Scopes;
+pub use keyboard::keyboard_at_end;
 use literal::Item;
 use table::Steps;
 

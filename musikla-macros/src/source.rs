@@ -90,6 +90,20 @@ impl Source {
         source
     }
 
+    /// No notation, but a place in Rust that a finding can point at.
+    pub fn of_rust(span: Span) -> Self {
+        let piece = Piece {
+            start: 0,
+            end: 0,
+            span,
+            token: None,
+        };
+        Self {
+            origin: Origin::Tokens(vec![piece]),
+            ..Self::new(TokenStream::new())
+        }
+    }
+
     pub fn is_string(&self) -> bool {
         matches!(self.origin, Origin::String(_))
     }

@@ -15,7 +15,8 @@
 //! # Ok::<(), musikla::Error>(())
 //! ```
 //!
-//! A wrong note, a misspelt voice or a bar of the wrong length is a compile error:
+//! A wrong note, a misspelt voice or a bar of the wrong length is a compile error, and
+//! [`#[musikla::checked]`](checked) follows bars through variables and functions:
 //!
 //! ```compile_fail
 //! musikla::music! { S3/4 L/4 C D E F || };
@@ -68,3 +69,48 @@ pub use music::{
     Annotation, Context, CustomEvent, Event, EventKind, Events, Mark, Multiplier, Music, Note,
     Output, Position, Span, Times, Transposition, Var, Voice, bend, cc, setinstrument,
 };
+/// Checks the bars, ties and pitches of the music in a function, an `impl` block or an inline module,
+/// under the settings where each phrase is played.
+///
+/// A bare [`music!`] cannot see behind `$name` or into a call. This attribute follows variables, the
+/// library's functions and the item's own, `if` and loops. It adds nothing but errors and warnings.
+///
+/// ```
+/// use musikla::{compose::*, prelude::*};
+///
+/// #[musikla::checked]
+/// fn piece() -> Music {
+///     let call = music! { C D E || };
+///     let answer = music! { staccato(G F E) || };
+///     music! { S3/4 L/4 $call * 2 ($answer + 12) }
+/// }
+/// # assert_eq!(piece().notes()?.len(), 9);
+/// # Ok::<(), musikla::Error>(())
+/// ```
+///
+/// A wrong bar is an error at its `||`:
+///
+/// ```compile_fail
+/// # use musikla::prelude::*;
+/// #[musikla::checked]
+/// fn piece() -> Music {
+///     let call = music! { C D E || }; // this bar is 1 beat too long
+///     music! { S2/4 L/4 $call }
+/// }
+/// ```
+///
+/// A `||` that depends on what only running the program tells gets a warning that names the obstacle.
+/// So does music that plays, but hardly as it was meant. Warnings show as uses of a deprecated
+/// constant, whose name is that of the lint.
+///
+/// Music that the item returns, saves or plays starts from the default settings. For returned music,
+/// the attribute can state those that its caller sets. `allow(…)` turns lints off:
+///
+/// ```
+/// # use musikla::prelude::*;
+/// #[musikla::checked(S3/4 L/8, allow(out_of_range))]
+/// fn verse() -> Music {
+///     music! { :piccolo C2 E2 G2 || c6 || }
+/// }
+/// ```
+pub use musikla_macros::checked;

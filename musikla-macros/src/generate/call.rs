@@ -19,19 +19,21 @@ const MOST_DISPATCHED: usize = 8;
 
 /// How the notation may write the arguments of a library function, though Rust cannot.
 #[derive(PartialEq, Eq)]
-enum Liberty {
+pub enum Liberty {
     /// One list as several arguments.
     Several,
     /// `setinstrument` with no bank.
     NoBank,
 }
 
-fn liberty(name: &Name, arguments: &[Argument]) -> Option<Liberty> {
-    let function = Function::shared(&name.text)?;
-    match arguments.len() {
-        1 if function.timing == Timing::Instrument => Some(Liberty::NoBank),
-        2.. if function.takes_several() => Some(Liberty::Several),
-        _ => None,
+impl Liberty {
+    pub fn of(name: &Name, arguments: &[Argument]) -> Option<Self> {
+        let function = Function::shared(&name.text)?;
+        match arguments.len() {
+            1 if function.timing == Timing::Instrument => Some(Self::NoBank),
+            2.. if function.takes_several() => Some(Self::Several),
+            _ => None,
+        }
     }
 }
 
@@ -54,7 +56,7 @@ fn fault_if_ours(name: &Name, arguments: &[Argument]) -> Option<(&'static Functi
 
 /// Whether a call is written in Rust just as it is in the notation.
 pub(super) fn is_plain(name: &Name, arguments: &[Argument]) -> bool {
-    liberty(name, arguments).is_none() && fault_if_ours(name, arguments).is_none()
+    Liberty::of(name, arguments).is_none() && fault_if_ours(name, arguments).is_none()
 }
 
 impl Generator<'_> {
@@ -65,7 +67,7 @@ impl Generator<'_> {
         place: Span,
     ) -> TokenStream {
         let (function, span) = (self.name(name), self.hidden_at(place));
-        let call = match liberty(name, arguments) {
+        let call = match Liberty::of(name, arguments) {
             None => self.call(function, arguments, place),
             Some(Liberty::Several) if arguments.len() > MOST_DISPATCHED => {
                 let parts = arguments
@@ -105,7 +107,7 @@ impl Generator<'_> {
         arguments: &[Argument],
         place: Span,
     ) -> TokenStream {
-        let (span, liberty) = (self.hidden_at(place), liberty(name, arguments));
+        let (span, liberty) = (self.hidden_at(place), Liberty::of(name, arguments));
         let values: Vec<_> = arguments
             .iter()
             .map(|Argument { value, .. }| {

@@ -135,24 +135,17 @@ impl Generator<'_> {
                 names.extend([name.text.to_string()])
             }
             ExprKind::Rust => names.extend(Fragment::new(tokens(node.span)).whole_names()),
-            ExprKind::For(repeated) => {
-                names.extend(Bindings::of_pattern(without_dollars(tokens(repeated.pattern))).0)
-            }
             ExprKind::Keyboard(keyboard) => {
-                let mut entries: Vec<_> = keyboard.entries.iter().collect();
-                while let Some(entry) = entries.pop() {
-                    entries.extend(entry.bodies().into_iter().flat_map(|body| body.iter()));
-                    match entry {
-                        Entry::For(repeated) => names.extend(
-                            Bindings::of_pattern(without_dollars(tokens(repeated.pattern))).0,
-                        ),
-                        Entry::Binding(binding) => names
-                            .extend(binding.parameters.iter().map(|name| name.text.to_string())),
-                        _ => {}
+                for entry in keyboard.all_entries() {
+                    if let Entry::Binding(binding) = entry {
+                        names.extend(binding.parameters.iter().map(|name| name.text.to_string()));
                     }
                 }
             }
             _ => {}
+        }
+        for pattern in node.patterns() {
+            names.extend(Bindings::of_pattern(without_dollars(tokens(pattern))).0);
         }
         node.for_each_child(&mut |child| self.find_whole_names(child, names));
     }

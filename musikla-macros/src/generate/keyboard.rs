@@ -20,20 +20,24 @@ fn is_literal(node: &Node) -> bool {
     }
 }
 
+/// The keyboard that some statements end with, and all that comes before it.
+pub fn keyboard_at_end(mut statements: &[Node]) -> Option<(Vec<Node>, &Keyboard)> {
+    let mut before = Vec::new();
+    loop {
+        let (last, earlier) = statements.split_last()?;
+        before.push(earlier);
+        match &last.kind {
+            ExprKind::Keyboard(keyboard) => return Some((before.concat(), keyboard)),
+            ExprKind::Sequence(inner) | ExprKind::Group(inner) => statements = inner,
+            _ => return None,
+        }
+    }
+}
+
 impl Generator<'_> {
     /// A `Keyboard`, if the statements end with one. What comes before it joins its prefix.
     pub(super) fn keyboard_piece(&mut self, statements: &[Node]) -> Option<TokenStream> {
-        let mut before = Vec::new();
-        let mut rest = statements;
-        let keyboard = loop {
-            let (last, earlier) = rest.split_last()?;
-            before.extend(earlier.iter().cloned());
-            match &last.kind {
-                ExprKind::Keyboard(keyboard) => break keyboard,
-                ExprKind::Sequence(inner) | ExprKind::Group(inner) => rest = inner,
-                _ => return None,
-            }
-        };
+        let (before, keyboard) = keyboard_at_end(statements)?;
         let mut declarations = TokenStream::new();
         let mut prefix = Vec::new();
         for node in before.iter().chain(keyboard.prefix.iter()) {

@@ -51,6 +51,23 @@ impl Expr {
             _ => false,
         }
     }
+
+    /// Where the pattern is written if it is a `for`, or those of its loops if it is a keyboard.
+    pub fn patterns(&self) -> Vec<Span> {
+        let pattern = |entry: &Entry| match entry {
+            Entry::For(repeated) => Some(repeated.pattern),
+            _ => None,
+        };
+        match &self.kind {
+            ExprKind::For(repeated) => vec![repeated.pattern],
+            ExprKind::Keyboard(keyboard) => keyboard
+                .all_entries()
+                .into_iter()
+                .filter_map(pattern)
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
 }
 
 /// The kinds of expression. Unless it says otherwise, a kind occurs in both dialects.

@@ -73,7 +73,7 @@ fn wrong_notation_in_both_dialects() {
         ("O0 C,,", "C,,", "key -12"),
         ("(C g'''') + 1", "1", "key 128"),
         ("C~D", "D", "different pitches"),
-        ("_e~e", "e", "write `_e`"),
+        ("_e~e", "e", "`_e~_e`"),
         ("C~ | D", "~", "no note"),
         (":violn C", ":violn", "did you mean `:violin`"),
         (":violin; C", ":violin", "before any music"),

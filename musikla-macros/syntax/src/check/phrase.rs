@@ -240,7 +240,10 @@ impl Phrase {
     /// Notes that it is played through the variable or the call at `site`.
     #[must_use]
     pub fn spliced(self, site: Site) -> Self {
-        Self::new(Node::Spliced(self, site))
+        match self.0.node {
+            Node::Spliced(_, known) if known == site => self,
+            _ => Self::new(Node::Spliced(self, site)),
+        }
     }
 
     /// Keeps the settings under which a script stores it.

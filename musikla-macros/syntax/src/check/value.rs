@@ -55,6 +55,8 @@ pub enum Value {
     Many(Rc<Value>, Obstacle),
     /// An `Option`, or a `Result` that is `Ok`.
     Optional(Option<Rc<Value>>),
+    /// An `Err`. Where a value may be it or another, the other one counts.
+    Failure,
     /// A function or a closure, by its index in the reader's own list.
     Function(usize),
     /// A player, a track or layers: whatever they are given is played from the default settings.
@@ -89,6 +91,24 @@ impl Value {
         match self.list_size().0 < DEEPEST_LIST {
             true => Self::Optional(Some(Rc::new(self))),
             false => Self::too_large(),
+        }
+    }
+
+    /// What is in it, if it is `Some` or `Ok`.
+    #[must_use]
+    pub fn unwrapped(self) -> Self {
+        match self {
+            Self::Optional(Some(inner)) => Rc::unwrap_or_clone(inner),
+            other => other,
+        }
+    }
+
+    /// Notes that music is played through the variable or the call at `site`.
+    #[must_use]
+    pub fn spliced(self, site: Site) -> Self {
+        match self {
+            Self::Music(phrase) => Self::Music(phrase.spliced(site)),
+            other => other,
         }
     }
 

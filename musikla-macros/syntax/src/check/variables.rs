@@ -109,10 +109,18 @@ pub trait Reader {
 
     /// What is certain when it is not known which of some values is meant.
     fn either(&mut self, values: &[Value], obstacle: &Obstacle) -> Value {
+        let is_success = |value: &&Value| !matches!(value, Value::Failure);
+        let successes: Vec<_> = values.iter().filter(is_success).cloned().collect();
+        let values = if successes.is_empty() {
+            values
+        } else {
+            &successes
+        };
         let all = |test: fn(&Value) -> bool| values.iter().all(test);
         let others = values.iter().cloned();
         match values {
             [] => Value::Unknown(obstacle.clone()),
+            [only] => only.clone(),
             [first, others @ ..] if others.iter().all(|other| other.is(first)) => first.clone(),
             _ if all(|value| matches!(value, Value::Music(_))) => {
                 let arms = others.map(|value| value.into_phrase(obstacle));

@@ -17,6 +17,18 @@ pub struct Keyboard {
     pub entries: Entries,
 }
 
+impl Keyboard {
+    /// Every entry at any depth, in no particular order.
+    pub fn all_entries(&self) -> Vec<&Entry> {
+        let (mut all, mut done): (Vec<_>, _) = (self.entries.iter().collect(), 0);
+        while let Some(&entry) = all.get(done) {
+            all.extend(entry.bodies().into_iter().flat_map(|body| body.iter()));
+            done += 1;
+        }
+        all
+    }
+}
+
 /// The body of a keyboard, or of a loop or branch in it.
 pub type Entries = Arc<[Entry]>;
 

@@ -1,0 +1,390 @@
+//! Calls of the item's own functions, of closures, and of the library's functions.
+
+use std::cell::Cell;
+use std::mem::replace;
+use std::rc::Rc;
+
+use musikla_syntax::check::{Argument, Obstacle, Phrase, Reader, Site, Start, Value, Voice};
+use musikla_syntax::rules::functions::{Accepts, Function, Timing};
+use syn::{Expr, ExprCall, ExprClosure, FnArg, ReturnType};
+
+use super::names::Names;
+use super::types::within_library;
+use super::{Frame, RustReader};
+use crate::checked::items::Home;
+use crate::checked::macro_calls::Literal;
+
+/// How often a function may be found among the calls that lead to it.
+const MOST_RECURSIONS: usize = 24;
+
+pub enum Callable<'a> {
+    /// By its index among the item's functions.
+    Own(usize),
+    Closure(Closure<'a>),
+    /// A path that the item does not define.
+    Outside(Vec<String>),
+}
+
+/// A closure or an `async` block.
+pub struct Closure<'a> {
+    /// `None` for a block.
+    head: Option<&'a ExprClosure>,
+    body: &'a Expr,
+    names: Names,
+    home: Home,
+    literal: Option<&'a Literal>,
+    has_own_macros: bool,
+    has_escaped: Cell<bool>,
+}
+
+impl<'a> RustReader<'a> {
+    pub(super) fn callable(&mut self, callable: Callable<'a>) -> Value {
+        self.callables.push(Rc::new(callable));
+        Value::Function(self.callables.len() - 1)
+    }
+
+    pub(super) fn closure(&mut self, closure: &'a ExprClosure, whole: &Expr) -> Value {
+        let value = self.capture(Some(closure), &closure.body, closure.capture.is_some());
+        if closure.asyncness.is_none() {
+            return value;
+        }
+        let obstacle = self.unknown_value(whole);
+        self.pass_on([&value], &obstacle)
+    }
+
+    /// An `async` block, as a closure that takes nothing.
+    pub(super) fn future(&mut self, block: &'a Expr) -> Value {
+        self.capture(None, block, false)
+    }
+
+    fn capture(&mut self, head: Option<&'a ExprClosure>, body: &'a Expr, is_moving: bool) -> Value {
+        self.checker.spend(self.frame.names.len() / 8);
+        let names = self.in_scope(|reader| {
+            // It has copies, which go their own way.
+            for (variable, name) in reader
+                .frame
+                .names
+                .mutable()
+                .into_iter()
+                .filter(|_| is_moving)
+            {
+                reader.declare(&name, reader.checker.variables.get(variable).clone(), true);
+            }
+            reader.frame.names.captured()
+        });
+        self.callable(Callable::Closure(Closure {
+            head,
+            body,
+            names,
+            home: self.frame.home.clone(),
+            literal: self.frame.literal,
+            has_own_macros: self.frame.has_own_macros,
+            has_escaped: Cell::new(false),
+        }))
+    }
+
+    pub(super) fn arguments(
+        &mut self,
+        written: impl IntoIterator<Item = &'a Expr>,
+    ) -> Vec<Argument> {
+        let argument = |expression| Argument {
+            value: self.expression(expression),
+            site: self.site_of(expression),
+        };
+        written.into_iter().map(argument).collect()
+    }
+
+    pub(super) fn call_expression(&mut self, call: &'a ExprCall, whole: &Expr) -> Value {
+        let (function, arguments) = (self.expression(&call.func), self.arguments(&call.args));
+        let site = self.site_of(whole);
+        if matches!(&*call.func, Expr::Path(name) if name.path.is_ident("Err")) {
+            self.pass_on(
+                arguments.iter().map(|argument| &argument.value),
+                &self.unfollowed(site),
+            );
+            return Value::Failure;
+        }
+        if !matches!(function, Value::Function(_)) {
+            self.forget_place(&call.func, &self.unfollowed(site));
+        }
+        self.call(&function, arguments, site)
+    }
+
+    /// Calls a function at `site`.
+    pub(super) fn call(&mut self, function: &Value, arguments: Vec<Argument>, site: Site) -> Value {
+        let obstacle = self.unfollowed(site);
+        let Value::Function(index) = function else {
+            return self.pass_on(arguments.iter().map(|argument| &argument.value), &obstacle);
+        };
+        let callable = Rc::clone(&self.callables[*index]);
+        let values = arguments
+            .iter()
+            .map(|argument| argument.value.clone())
+            .collect();
+        let result = match &*callable {
+            _ if self.frame.exit.is_some() => Value::Nothing,
+            Callable::Own(index) => self.call_own(*index, values, site),
+            Callable::Closure(closure) => self.call_closure(closure, values, &obstacle),
+            Callable::Outside(path) => return self.call_outside(path, arguments, site),
+        };
+        result.spliced(site)
+    }
+
+    pub(super) fn call_own(&mut self, index: usize, arguments: Vec<Value>, site: Site) -> Value {
+        let signature = self.items.functions[index].signature;
+        let recursions = self
+            .active
+            .iter()
+            .filter(|active| **active == index)
+            .count();
+        let is_unknown = |argument: &Value| {
+            matches!(
+                argument,
+                Value::Unknown(_) | Value::NoMusic(_) | Value::Many(..)
+            )
+        };
+        let may_not_end = recursions > 0
+            && (arguments.iter().any(is_unknown) || !self.checker.has_steps_to_spare());
+        let obstacle = self.unfollowed(site);
+        if may_not_end || recursions > MOST_RECURSIONS || arguments.len() != signature.inputs.len()
+        {
+            let unknown = self.pass_on(&arguments, &obstacle);
+            return self.of_return_type(unknown, &signature.output);
+        }
+        let (results, why) = self.enter(index, Some(arguments));
+        let result = self.either(&results, why.as_ref().unwrap_or(&obstacle));
+        match signature.asyncness {
+            Some(_) => self.pass_on([&result], &obstacle),
+            None => result,
+        }
+    }
+
+    /// Everything that a function may return. With no arguments, they are its caller's.
+    pub(super) fn results(&mut self, index: usize, arguments: Option<Vec<Value>>) -> Vec<Value> {
+        self.enter(index, arguments).0
+    }
+
+    /// The results of a function, and what decides among them.
+    fn enter(
+        &mut self,
+        index: usize,
+        arguments: Option<Vec<Value>>,
+    ) -> (Vec<Value>, Option<Obstacle>) {
+        let function = &self.items.functions[index];
+        let outer = replace(
+            &mut self.frame,
+            Frame {
+                home: function.home.clone(),
+                ..Frame::default()
+            },
+        );
+        self.is_read[index] = true;
+        self.active.push(index);
+        let mut arguments = arguments.into_iter().flatten();
+        for parameter in &function.signature.inputs {
+            let value = arguments
+                .next()
+                .unwrap_or_else(|| self.callers_value(parameter));
+            match parameter {
+                FnArg::Receiver(own) => self.declare("self", value, own.mutability.is_some()),
+                FnArg::Typed(typed) => {
+                    let value = self.of_type(value, &typed.ty);
+                    self.bind(&typed.pat, value);
+                }
+            }
+        }
+        let last = self.deeper(|reader| reader.block(function.body));
+        let results = self.returned(last, &function.signature.output);
+        self.active.pop();
+        (results, replace(&mut self.frame, outer).unsure_return)
+    }
+
+    fn callers_value(&mut self, parameter: &FnArg) -> Value {
+        let site = match parameter {
+            FnArg::Receiver(own) => self.sites.of_tokens(&own.self_token, &mut self.checker),
+            FnArg::Typed(typed) => self.sites.of_tokens(&*typed.pat, &mut self.checker),
+        };
+        let obstacle = Obstacle::new(format!(
+            "only the caller knows {}",
+            self.checker.quote(site)
+        ))
+        .at(site);
+        Value::Unknown(
+            obstacle.help("put the function and its callers in one `#[musikla::checked]` module"),
+        )
+    }
+
+    /// The values of the `return`s of the frame, and its last value if that is reached.
+    fn returned(&mut self, last: Value, output: &ReturnType) -> Vec<Value> {
+        let mut results = std::mem::take(&mut self.frame.returned);
+        results.extend(self.frame.exit.is_none().then_some(last));
+        results
+            .into_iter()
+            .map(|value| self.of_return_type(value, output))
+            .collect()
+    }
+
+    fn call_closure(
+        &mut self,
+        closure: &Closure<'a>,
+        arguments: Vec<Value>,
+        obstacle: &Obstacle,
+    ) -> Value {
+        self.checker.spend(closure.names.len() / 8);
+        let frame = Frame {
+            names: closure.names.captured(),
+            home: closure.home.clone(),
+            literal: closure.literal,
+            has_own_macros: closure.has_own_macros,
+            is_closure: true,
+            ..Frame::default()
+        };
+        let (outer, moment) = (
+            replace(&mut self.frame, frame),
+            self.checker.variables.now(),
+        );
+        let mut arguments = arguments.into_iter();
+        for parameter in closure.head.iter().flat_map(|head| &head.inputs) {
+            self.bind(
+                parameter,
+                arguments
+                    .next()
+                    .unwrap_or_else(|| Value::Unknown(obstacle.clone())),
+            );
+        }
+        let last = match closure.body {
+            Expr::Async(future) if closure.head.is_none() => self.block(&future.block),
+            body => self.expression(body),
+        };
+        let results = self.returned(
+            last,
+            closure
+                .head
+                .map_or(&ReturnType::Default, |head| &head.output),
+        );
+        let why = replace(&mut self.frame, outer).unsure_return;
+        if let Some(why) = &why {
+            self.forget_written(moment, why);
+        }
+        self.either(&results, why.as_ref().unwrap_or(obstacle))
+    }
+
+    /// Reads the functions in a value as unknown code may call them: at any time, with anything.
+    pub(super) fn escape_callables(&mut self, value: &Value, obstacle: &Obstacle) {
+        let mut found = Vec::new();
+        value.visit(&mut |inner| {
+            if let Value::Function(index) = inner {
+                found.push(Rc::clone(&self.callables[*index]));
+            }
+        });
+        for callable in found {
+            let results = match &*callable {
+                Callable::Own(index) if !self.active.contains(index) => self.results(*index, None),
+                Callable::Closure(closure) if !closure.has_escaped.replace(true) => {
+                    vec![self.any_pass(obstacle, |reader| {
+                        reader.call_closure(closure, Vec::new(), obstacle)
+                    })]
+                }
+                _ => Vec::new(),
+            };
+            self.pass_on(&results, obstacle);
+        }
+    }
+
+    /// The library's function that a path stands for, or why it may not.
+    pub(super) fn library_function(
+        &self,
+        path: &[String],
+        site: Site,
+    ) -> Result<&'static Function, Obstacle> {
+        let outside = self
+            .unfollowed(site)
+            .help("put the function and its callers in one `#[musikla::checked]` module");
+        let [name] = within_library(path) else {
+            return Err(outside);
+        };
+        let function = Function::shared(name).ok_or(outside.clone())?;
+        let is_in_prelude = matches!(function.name, "cc" | "bend" | "setinstrument" | "sample");
+        match path.len() {
+            1 if self.surroundings.defines(name) => Err(outside),
+            1 if !is_in_prelude && self.surroundings.may_import_another(name) => {
+                Err(outside
+                    .help("if it is the library's, add `use musikla::compose::*;` to this file"))
+            }
+            _ => Ok(function),
+        }
+    }
+
+    fn call_outside(&mut self, path: &[String], arguments: Vec<Argument>, site: Site) -> Value {
+        let values: Vec<_> = arguments
+            .iter()
+            .map(|argument| argument.value.clone())
+            .collect();
+        let fits = |function: &Function| {
+            function
+                .parameters
+                .iter()
+                .filter(|each| each.accepts != Accepts::Optional)
+                .count()
+                == values.len()
+        };
+        let obstacle = match self.library_function(path, site) {
+            Ok(function)
+                if fits(function)
+                    && !matches!(function.timing, Timing::Unknown | Timing::NoMusic) =>
+            {
+                let argument = |Argument { value, site }| Argument {
+                    value: value.spliced(site),
+                    site,
+                };
+                return Value::Music(Phrase::call(
+                    function,
+                    arguments.into_iter().map(argument).collect(),
+                    site,
+                ));
+            }
+            Ok(_) => self.unfollowed(site),
+            Err(obstacle) => obstacle,
+        };
+        match (&*path.join("::"), &values[..]) {
+            ("Some" | "Ok", [only]) => return only.clone().wrapped(),
+            ("Vec::new" | "Vec::with_capacity", _) => return Value::list(Vec::new()),
+            ("Box::new" | "Vec::from" | "String::from", [only]) => return only.clone(),
+            ("drop", [_]) => return Value::Nothing,
+            _ => {}
+        }
+        let Some((owner, name)) = self.library_member(path) else {
+            return self.pass_on(&values, &obstacle);
+        };
+        let obstacle = self.unfollowed(site);
+        if let Some(value) = Value::construct((owner, name), &values, site, &obstacle) {
+            return value;
+        }
+        match (owner, name) {
+            ("Player", "new" | "detached" | "stepped" | "silent") | ("Layers", "new" | "from") => {
+                self.play_as_pieces(&values);
+                Value::Player
+            }
+            ("Music", _)
+                if let [receiver, rest @ ..] = &arguments[..]
+                    && let Value::Music(_) = receiver.value =>
+            {
+                self.method(receiver.value.clone(), name, rest.to_vec(), site)
+                    .unwrap_or_else(|| self.pass_on(&values, &obstacle))
+            }
+            ("Music", "lazy" | "generate" | "from_events") => {
+                let unknown = self.pass_on(&values, &obstacle);
+                self.unknown_of_type(owner, site, &obstacle)
+                    .unwrap_or(unknown)
+            }
+            _ => self.pass_on(&values, &obstacle),
+        }
+    }
+
+    /// Checks the music in some values from the default settings.
+    pub(super) fn play_as_pieces(&mut self, values: &[Value]) {
+        for phrase in values.iter().flat_map(Value::phrases) {
+            self.checker.play(&phrase, Start::piece(&Voice::default()));
+        }
+    }
+}
