@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# The compile errors, and a user's crate outside the workspace with the dependency renamed.
+# The compile errors, the macros under rust-analyzer and rustfmt, and a user's crate outside the workspace with the dependency renamed.
 set -euo pipefail
 
 # shellcheck disable=SC2086 # several words
-cargo test ${CARGO_FLAGS:---workspace --all-features} --test compile_errors -- --ignored
+cargo test ${CARGO_FLAGS:---workspace --all-features} --test compile_errors --test macros -- --ignored
 
 root=$PWD
 crate=$(mktemp -d)

@@ -224,10 +224,21 @@ impl<'a> Generator<'a> {
         if inside.is_empty() || !is_notation(inside) {
             return block;
         }
-        // It may be a variable. If it is none, rustc's error names the macro that it stands in.
-        quote_spanned!(self.hidden_at(place)=> {
-            macro_rules! braces_hold_rust_so_write_grace_notes_with_the_grace_function { () => { #block } }
-            braces_hold_rust_so_write_grace_notes_with_the_grace_function!()
+        self.with_hint(
+            block,
+            place,
+            "braces_hold_rust_so_write_grace_notes_with_the_grace_function",
+        )
+    }
+
+    /// Code with a name that may have been meant as notes. If Rust does not know the name, its error
+    /// quotes the macro that the code stands in, which is the only way to add advice.
+    fn with_hint(&self, code: TokenStream, place: Span, hint: &str) -> TokenStream {
+        let span = self.hidden_at(place);
+        let hint = Ident::new(hint, span);
+        quote_spanned!(span=> {
+            macro_rules! #hint { () => { #code } }
+            #hint!()
         })
     }
 

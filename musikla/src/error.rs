@@ -164,6 +164,12 @@ impl Error {
         self
     }
 
+    /// The lines after the message: the place in the text, and the help.
+    fn details(&self) -> String {
+        let help = self.help().map(|help| format!("\n  help: {help}"));
+        self.0.excerpt.iter().cloned().chain(help).collect()
+    }
+
     fn caused_by(mut self, cause: Arc<dyn std::error::Error + Send + Sync>) -> Self {
         self.0.cause = Some(cause);
         self
@@ -195,6 +201,16 @@ impl Error {
         self.0.excerpt.is_some()
     }
 
+    /// A warning that shows as this error does.
+    pub(crate) fn into_warning(self) -> Warning {
+        let details = self.details();
+        Warning {
+            message: self.0.message,
+            place: self.0.place,
+            details,
+        }
+    }
+
     /// Shows a further mistake below this one.
     pub(crate) fn followed_by(mut self, next: impl fmt::Display) -> Self {
         self.0.sequel.push_str(&format!("\n\n{next}"));
@@ -211,11 +227,7 @@ impl fmt::Display for Error {
         if let Some(passage) = &self.0.passage {
             write!(f, "{passage}")?;
         }
-        f.write_str(self.0.excerpt.as_deref().unwrap_or_default())?;
-        if let Some(help) = self.help() {
-            write!(f, "\n  help: {help}")?;
-        }
-        f.write_str(&self.0.sequel)
+        write!(f, "{}{}", self.details(), self.0.sequel)
     }
 }
 
@@ -245,6 +257,8 @@ impl From<io::Error> for Error {
 pub struct Warning {
     message: String,
     place: Option<String>,
+    /// The lines that are shown after the message.
+    details: String,
 }
 
 impl Warning {
@@ -253,6 +267,7 @@ impl Warning {
         Self {
             message: message.into(),
             place: None,
+            details: String::new(),
         }
     }
 
@@ -279,6 +294,6 @@ impl fmt::Display for Warning {
         if let Some(place) = self.place() {
             write!(f, "{place}: ")?;
         }
-        f.write_str(self.message())
+        write!(f, "{}{}", self.message, self.details)
     }
 }

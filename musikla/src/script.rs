@@ -34,6 +34,7 @@ pub(crate) mod included;
 mod keyboard;
 mod library;
 mod limits;
+mod lint;
 mod machine;
 mod members;
 mod module;

@@ -23,6 +23,7 @@ pub fn pages() -> io::Result<String> {
 }
 
 /// Adds what a reader need not see: a folder to write in, and a function for `?` to return from.
+/// The warnings of a checked piece are made errors.
 fn with_runnable_examples(page: &str) -> String {
     let mut text = String::new();
     let mut lines = page.lines();
@@ -35,7 +36,7 @@ fn with_runnable_examples(page: &str) -> String {
             let is_program = code.contains("fn main(");
             let result = if is_program { "main()" } else { "Ok(())" };
             text += &format!(
-                "# fn main() -> musikla::Result<()> {{\n{IN_SCRATCH_FOLDER}\n{code}\n# {result} }}\n```\n"
+                "# #![deny(deprecated)]\n# fn main() -> musikla::Result<()> {{\n{IN_SCRATCH_FOLDER}\n{code}\n# {result} }}\n```\n"
             );
         }
     }

@@ -1,5 +1,8 @@
 //! Helpers shared by the tests of the public API.
 
+pub mod calls;
+pub mod programs;
+
 #[cfg(doctest)]
 mod manual {
     include!(concat!(env!("OUT_DIR"), "/manual.rs"));

@@ -4,6 +4,7 @@
 use std::slice::from_ref;
 
 use musikla_syntax::check::literal_fault;
+use musikla_syntax::lexer::words::is_notation;
 use musikla_syntax::rules::arithmetic::Number;
 use musikla_syntax::rules::functions::{Function, Timing};
 use musikla_syntax::tree::{Argument, ExprKind, Name};
@@ -66,7 +67,16 @@ impl Generator<'_> {
         arguments: &[Argument],
         place: Span,
     ) -> TokenStream {
-        let (function, span) = (self.name(name), self.hidden_at(place));
+        let (mut function, span) = (self.name(name), self.hidden_at(place));
+        // rustfmt writes `music!(C (D))` as `music!(C(D))`.
+        if name.text.starts_with(char::is_uppercase) && is_notation(&name.text) {
+            let hinted = self.with_hint(
+                function,
+                place,
+                "for_a_note_leave_a_space_and_write_music_with_braces_which_rustfmt_keeps",
+            );
+            function = quote_spanned!(span=> (#hinted));
+        }
         let call = match Liberty::of(name, arguments) {
             None => self.call(function, arguments, place),
             Some(Liberty::Several) if arguments.len() > MOST_DISPATCHED => {

@@ -17,7 +17,7 @@ pub use words::{
 
 impl Mistake {
     /// A word that names no `noun`.
-    pub(crate) fn unknown<'a>(
+    pub fn unknown<'a>(
         noun: &str,
         word: &str,
         known: impl Iterator<Item = &'a str> + Clone,

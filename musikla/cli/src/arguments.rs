@@ -55,7 +55,7 @@ pub struct Arguments {
     #[arg(long)]
     pub legacy: bool,
 
-    /// Only report mistakes; play and write nothing
+    /// Only report mistakes and lints; play and write nothing
     #[arg(long)]
     pub check: bool,
 

@@ -11,6 +11,7 @@ use std::thread;
 use anyhow::Result;
 use musikla::Music;
 use musikla::script::{Script, Value};
+use musikla_syntax::{Mistake, rules::functions::Function};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{Editor, ExternalPrinter};
@@ -30,7 +31,24 @@ C2 C/2 [CEG] [Am7]     lengths and chords
 T120 L/8 V90 I41       tempo, unit length, velocity and program, which last
 :flute C E | :cello C, two voices at once
 $a = C E; $a * 2 + 7   a variable, repeated and transposed
+help swing             what a function takes and does
 `musikla --list functions` and `--list instruments` print the names that Tab completes.";
+
+/// The answer to `help name`, if that is what a line says.
+fn help_on_function(line: &str) -> Option<String> {
+    let name = line.trim().strip_prefix("help ")?.trim();
+    Some(match Function::in_scripts(name) {
+        Some(function) => function.to_string(),
+        None => {
+            let Mistake { message, help } = Mistake::unknown(
+                "function",
+                name,
+                Function::all().map(|function| function.name),
+            );
+            format!("{message}; {help}")
+        }
+    })
+}
 
 /// Writes above the line that is being typed, from any thread.
 struct Screen(Mutex<Option<Box<dyn ExternalPrinter + Send>>>);
@@ -111,6 +129,7 @@ impl Prompt<'_> {
             match editor.readline("> ") {
                 Ok(line) if matches!(line.trim(), "exit" | "quit") => return Ok(()),
                 Ok(line) if line.trim() == "help" => report::note(HELP),
+                Ok(line) if let Some(help) = help_on_function(&line) => report::note(help),
                 Ok(line) => {
                     history
                         .iter()

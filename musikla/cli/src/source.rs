@@ -87,7 +87,8 @@ impl Input {
         Ok(piece.music())
     }
 
-    fn run(&self, engine: &Engine) -> Result<Script> {
+    /// `is_checked` tells whether the script's lints are wanted.
+    fn run(&self, engine: &Engine, is_checked: bool) -> Result<Script> {
         let text = musikla_syntax::decode(&self.bytes);
         if text.contains('\0') {
             bail!(
@@ -95,11 +96,19 @@ impl Input {
                 self.name()
             );
         }
+        if is_checked {
+            lint(engine, &self.name(), &text)?;
+        }
         Ok(match self.file() {
             Some(path) => engine.run_file(path)?,
             None => engine.run_named(&self.name(), &text)?,
         })
     }
+}
+
+fn lint(engine: &Engine, name: &str, text: &str) -> Result<()> {
+    engine.lint(name, text)?.iter().for_each(report::warning);
+    Ok(())
 }
 
 pub fn load(input: Option<&Input>, arguments: &Arguments, engine: &Engine) -> Result<Loaded> {
@@ -111,7 +120,7 @@ pub fn load(input: Option<&Input>, arguments: &Arguments, engine: &Engine) -> Re
             );
         }
         Some(input) => input
-            .run(engine)
+            .run(engine, arguments.check)
             .map(|script| (script.music(), Some(script)))?,
         None => (Music::empty(), None),
     };
@@ -130,6 +139,9 @@ pub fn load(input: Option<&Input>, arguments: &Arguments, engine: &Engine) -> Re
             });
         }
         (Some(code), None) => {
+            if arguments.check {
+                lint(engine, "<code>", &code)?;
+            }
             let started = engine.run_named("<code>", &code)?;
             (music, script) = (music.then(started.music()), Some(started));
         }

@@ -65,3 +65,30 @@ pub(super) fn methods(receiver: &Datum) -> &'static [Builtin] {
         _ => &[],
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use musikla_syntax::rules::functions::Function;
+
+    #[test]
+    fn the_shared_table_has_every_function_with_its_parameters() {
+        let builtins = super::names().filter_map(super::function);
+        let real: BTreeMap<_, Vec<_>> = builtins
+            .map(|function| {
+                (
+                    function.name,
+                    function.parameters.iter().map(|each| each.name).collect(),
+                )
+            })
+            .collect();
+        let listed = Function::all().map(|function| {
+            (
+                function.name,
+                function.parameters.iter().map(|each| each.name).collect(),
+            )
+        });
+        assert_eq!(real, listed.collect());
+    }
+}

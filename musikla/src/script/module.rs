@@ -32,20 +32,13 @@ const BUILT_IN: &[&str] = &[
 
 pub(super) fn import(machine: &Machine, import: &Import) -> Result<()> {
     let realm = &machine.realm;
-    let path = match import {
-        Import::Path(path) => {
-            if let Some(source) = realm.engine().included_module(machine.source(), path) {
-                return realm.import_included(&source, &machine.scope);
-            }
-            let path = realm.reach(&machine.source().folder.join(&**path), Use::Read)?;
-            realm.reach(&with_extension(path), Use::Read)?
-        }
-        Import::Library(name) => match realm.find_library(name) {
-            Err(_) if BUILT_IN.contains(&&**name) => return Ok(()),
-            found => realm.reach(&found?, Use::Read)?,
-        },
-    };
-    realm.import(&path, &machine.scope)
+    if let Import::Path(path) = import
+        && let Some(source) = realm.engine().included_module(machine.source(), path)
+    {
+        return realm.import_included(&source, &machine.scope);
+    }
+    let path = realm.find_module(&machine.source().folder, import)?;
+    path.map_or(Ok(()), |path| realm.import(&path, &machine.scope))
 }
 
 /// The extension may be left out.
@@ -57,7 +50,30 @@ fn with_extension(path: PathBuf) -> PathBuf {
 }
 
 impl Realm {
-    pub(super) fn find_library(&self, name: &str) -> Result<PathBuf> {
+    /// The file that a script in a folder imports, or `None` for a module that is built in.
+    pub(super) fn find_module(&self, folder: &Path, import: &Import) -> Result<Option<PathBuf>> {
+        let path = match import {
+            Import::Path(path) => with_extension(self.reach(&folder.join(&**path), Use::Read)?),
+            Import::Library(name) => match self.find_library(name) {
+                Err(_) if BUILT_IN.contains(&&**name) => return Ok(None),
+                found => found?,
+            },
+        };
+        self.reach(&path, Use::Read).map(Some)
+    }
+
+    /// A prelude or an autoloaded module, which the host names by path or as a library.
+    pub(super) fn find_start_up_module(&self, module: &Path) -> Result<PathBuf> {
+        let found = self.find_library(&module.to_string_lossy());
+        let is_path = module.is_file() || found.is_err() && module.extension().is_some();
+        if is_path {
+            Ok(module.to_owned())
+        } else {
+            found
+        }
+    }
+
+    fn find_library(&self, name: &str) -> Result<PathBuf> {
         let folders = &self.engine().search_path;
         let mut candidates = folders
             .iter()

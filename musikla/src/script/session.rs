@@ -84,9 +84,7 @@ impl Script {
             (&engine.autoloads, &self.scope),
         ] {
             for module in modules {
-                let found = realm.find_library(&module.to_string_lossy());
-                let is_path = module.is_file() || found.is_err() && module.extension().is_some();
-                realm.import(&if is_path { module.clone() } else { found? }, scope)?;
+                realm.import(&realm.find_start_up_module(module)?, scope)?;
             }
         }
         if let Some(file) = file {

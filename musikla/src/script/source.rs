@@ -18,7 +18,7 @@ use crate::{
     music::{Locate, Origin},
 };
 
-/// How many syntax errors are shown at once.
+/// How many errors are shown at once.
 const MOST_SHOWN: usize = 10;
 
 #[derive(Debug, Default)]
@@ -70,17 +70,18 @@ impl Source {
 
     /// One error that shows all the mistakes. Its message and place are those of the first.
     pub fn reject(&self, mistakes: &[Diagnostic]) -> Error {
-        let located = |mistake: &Diagnostic| {
-            self.locate(error_of(ErrorKind::Syntax, mistake.clone()), mistake.span)
-        };
-        let mut errors = mistakes.iter().take(MOST_SHOWN).map(located);
-        let first = errors.next();
-        let first = first.unwrap_or_else(|| Error::new(ErrorKind::Syntax, "this is not a script"));
-        let error = errors.fold(first, Error::followed_by);
-        match mistakes.len().saturating_sub(MOST_SHOWN) {
-            0 => error,
-            more => error.followed_by(format_args!("and {more} more")),
-        }
+        let errors = mistakes
+            .iter()
+            .map(|mistake| self.error(ErrorKind::Syntax, mistake));
+        as_one(errors).unwrap_or_else(|| Error::new(ErrorKind::Syntax, "this is not a script"))
+    }
+
+    /// A mistake in this text.
+    pub fn error(&self, kind: ErrorKind, mistake: &Diagnostic) -> Error {
+        let error = self.locate(error_of(kind, mistake.clone()), mistake.span);
+        (mistake.notes.iter()).fold(error, |error, note| {
+            error.with_excerpt(format_args!("  note: {note}"))
+        })
     }
 
     /// Whether the text has `$name =` or its like anywhere, even where that has not run.
@@ -132,6 +133,18 @@ impl Locate for Source {
             Self::locate(self, error, span)
         }
     }
+}
+
+/// The first error, with the next ones shown after it.
+pub(super) fn as_one(mut errors: impl ExactSizeIterator<Item = Error>) -> Option<Error> {
+    let error = errors
+        .by_ref()
+        .take(MOST_SHOWN)
+        .reduce(Error::followed_by)?;
+    Some(match errors.len() {
+        0 => error,
+        more => error.followed_by(format_args!("and {more} more")),
+    })
 }
 
 pub(super) fn error_of(kind: ErrorKind, mistake: Diagnostic) -> Error {

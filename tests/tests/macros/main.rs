@@ -1,6 +1,15 @@
 //! The macros, used as a program would use them.
 
 mod agreement;
+mod checked;
+mod compiler;
 mod conformance;
 mod control;
+mod editor;
+mod function_table;
+mod habits;
+mod lints;
+mod pieces;
 mod splices;
+mod tables;
+mod verdicts;

@@ -257,3 +257,46 @@ fn a_length_from_another_macro_joins_its_low_note() {
     }
     assert_eq!(timing(&low!(2)), timing(&music! { C,2 }));
 }
+
+#[test]
+fn a_word_in_a_string_captures_nothing() {
+    struct Game {
+        level: i32,
+    }
+    let game = Game { level: 1 };
+    let music = music! { if $game.level > 0 { C { assert_ne!("game over", "") } } };
+    assert_eq!(keys(&music), [60]);
+}
+
+#[test]
+fn own_functions_may_have_the_names_of_the_library() {
+    fn together(first: Music, second: Music) -> Music {
+        second.then(first)
+    }
+    fn chord(root: Music, above: i32, times: u32) -> Music {
+        (root + above) * times
+    }
+    let sequence = |parts: [Music; 2]| Music::parallel(parts) + 1;
+    let setinstrument = |key: u8| Pitch::from_midi((key / 2).into());
+    let bend = |far: u16| music! { C } + far / 1000;
+    let music =
+        music! { together(C; E) chord(C; 7; 2) sequence(C; C) setinstrument(200) bend(9000) };
+    assert_eq!(keys(&music), [64, 60, 67, 67, 61, 61, 100, 69]);
+}
+
+#[test]
+fn drums_are_not_transposed_off_the_keyboard() {
+    assert_eq!(keys(&music! { (:drums c!) + 48 }), [84]);
+}
+
+#[test]
+fn a_variable_is_divided_as_in_rust() {
+    let length = |music: Music| music.length().unwrap();
+    let (whole, real) = (3, 3.0);
+    assert_eq!(length(music! { C ** ($whole / 2) }), Length::WHOLE);
+    assert_eq!(
+        length(music! { C ** ($real / 2.0) }),
+        Length::WHOLE.dotted()
+    );
+    assert_eq!(length(music! { C ** (3 / 2) }), Length::WHOLE.dotted());
+}

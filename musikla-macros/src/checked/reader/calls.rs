@@ -110,8 +110,23 @@ impl<'a> RustReader<'a> {
         self.call(&function, arguments, site)
     }
 
-    /// Calls a function at `site`.
+    /// A call that is written at `site`. An error in the user's own function names that place.
     pub(super) fn call(&mut self, function: &Value, arguments: Vec<Argument>, site: Site) -> Value {
+        let result = self.invoke(function, arguments, site);
+        match function {
+            Value::Function(index) if !matches!(*self.callables[*index], Callable::Outside(_)) => {
+                result.spliced(site)
+            }
+            _ => result,
+        }
+    }
+
+    pub(super) fn invoke(
+        &mut self,
+        function: &Value,
+        arguments: Vec<Argument>,
+        site: Site,
+    ) -> Value {
         let obstacle = self.unfollowed(site);
         let Value::Function(index) = function else {
             return self.pass_on(arguments.iter().map(|argument| &argument.value), &obstacle);
@@ -121,13 +136,12 @@ impl<'a> RustReader<'a> {
             .iter()
             .map(|argument| argument.value.clone())
             .collect();
-        let result = match &*callable {
+        match &*callable {
             _ if self.frame.exit.is_some() => Value::Nothing,
             Callable::Own(index) => self.call_own(*index, values, site),
             Callable::Closure(closure) => self.call_closure(closure, values, &obstacle),
-            Callable::Outside(path) => return self.call_outside(path, arguments, site),
-        };
-        result.spliced(site)
+            Callable::Outside(path) => self.call_outside(path, arguments, site),
+        }
     }
 
     pub(super) fn call_own(&mut self, index: usize, arguments: Vec<Value>, site: Site) -> Value {

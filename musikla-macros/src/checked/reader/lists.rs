@@ -201,7 +201,7 @@ impl RustReader<'_> {
             value: value.clone(),
             site,
         });
-        self.call(function, arguments.collect(), site)
+        self.invoke(function, arguments.collect(), site)
     }
 
     fn mapped(&mut self, list: &Value, function: &Value, site: Site) -> Option<Value> {

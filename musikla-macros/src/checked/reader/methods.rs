@@ -153,6 +153,7 @@ impl<'a> RustReader<'a> {
                         .play(&phrase, Start::probably(&Voice::default(), &obstacle));
                 }
             }
+            let obstacle = receiver.obstacle().map_or(obstacle, Obstacle::inherited);
             return (
                 self.pass_on(values.iter().chain([&receiver]), &obstacle),
                 true,

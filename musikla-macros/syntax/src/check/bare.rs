@@ -56,6 +56,13 @@ pub fn check(
     errors
 }
 
+fn is_meant_as_sound(text: &str) -> bool {
+    matches!(
+        text.as_bytes(),
+        [b'[', ..] | [b'A'..=b'H'] | [b'A'..=b'H', b'0'..=b'9' | b'/', ..]
+    )
+}
+
 struct BareReader<'a> {
     checker: Checker,
     source: SourceId,
@@ -136,6 +143,10 @@ impl BareReader<'_> {
     fn statement(&mut self, node: &Node) -> Phrase {
         match &node.kind {
             ExprKind::Block(statements) => self.group(statements),
+            // A wrong note or chord sets nothing, so the mistakes after it are still certain.
+            ExprKind::Error if is_meant_as_sound(node.span.of(self.text)) => {
+                self.unknown(Leak::Never)
+            }
             ExprKind::Error => self.unknown(Leak::Maybe),
             ExprKind::Call(name, arguments) => self.call(name, arguments),
             ExprKind::Assign(_) | ExprKind::Function(_) | ExprKind::Keyboard(_) => {

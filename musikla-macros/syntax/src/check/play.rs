@@ -27,8 +27,8 @@ use super::settings::Settings;
 use super::site::Doubt;
 use super::{Checker, Finding, Leak, Obstacle, Phrase, Site, Voice};
 use crate::Mistake;
-use crate::rules::Fraction;
 use crate::rules::pitch::Shift;
+use crate::rules::{Fraction, bars::Passage};
 pub(super) use arguments::argument_fault;
 use count::Count;
 pub use start::Start;
@@ -300,7 +300,23 @@ impl Player<'_> {
     }
 
     /// Reports a mistake that is not a wrong bar.
-    fn fail(&mut self, site: Site, mistake: Mistake) {
+    fn fail(&mut self, site: Site, mut mistake: Mistake) {
+        if self.checker.is_thorough {
+            let Position {
+                now,
+                count,
+                settings,
+                ..
+            } = &self.at;
+            let bar = count
+                .is_numbered
+                .then(|| count.counter().bar_number(*now, settings.meter.value));
+            mistake.message += &Passage {
+                bar,
+                part: settings.part(),
+            }
+            .to_string();
+        }
         let error = self
             .splices
             .explain(Finding::new(site, mistake), self.checker);

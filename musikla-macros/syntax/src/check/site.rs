@@ -59,6 +59,12 @@ impl Obstacle {
         self
     }
 
+    /// The obstacle of another value that is unknown for the same reason.
+    #[must_use]
+    pub fn inherited(&self) -> Self {
+        Self(Rc::new(Details::clone(&self.0)))
+    }
+
     pub(super) fn reason(&self) -> &str {
         &self.0.reason
     }

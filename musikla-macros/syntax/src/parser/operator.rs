@@ -69,6 +69,10 @@ impl Parser<'_> {
                         && matches!(left.kind, ExprKind::Sound(_));
                 let help = if is_rhythm {
                     habits::BROKEN_RHYTHM
+                } else if operations[0].operator == Operator::NotEqual
+                    && matches!(left.kind, ExprKind::Sound(_))
+                {
+                    "if rustfmt has made this of `c! =F`, write `music!` with braces, which it leaves alone"
                 } else {
                     RUST_LOGIC
                 };

@@ -211,7 +211,7 @@ impl Function {
     }
 
     /// Every function.
-    pub fn all() -> impl Iterator<Item = &'static Self> {
+    pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
         music::FUNCTIONS.iter().chain(scripts::FUNCTIONS)
     }
 

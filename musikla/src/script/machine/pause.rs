@@ -2,6 +2,7 @@
 
 use std::{
     mem,
+    ops::Range,
     sync::{Arc, Mutex},
 };
 
@@ -173,11 +174,27 @@ impl Machine {
             .gatherings
             .get(1)
             .map(|inner| self.parts.split_off(inner.mark - self.handed));
-        self.handed = self.mark();
+        let (first, end) = (self.handed, self.mark());
+        self.mark_open_groups(first..end);
+        self.handed = end;
         self.gatherings[0].pending = 0;
         let music = join(&mut self.parts, 0);
         self.parts.extend(inner.into_iter().flatten());
         music
+    }
+
+    /// Puts an empty group where each group starts that these parts leave open, since a meter that
+    /// opens a group allows a pickup.
+    fn mark_open_groups(&mut self, marks: Range<usize>) {
+        let frames = self.frames.iter().rev().filter_map(Frame::saved);
+        for open in frames.take_while(|open| open.mark >= marks.start) {
+            if open.mark < marks.end && open.modifiers != self.modifiers {
+                self.parts.insert(
+                    open.mark - marks.start,
+                    Music::empty().fixed(open.context.clone()),
+                );
+            }
+        }
     }
 
     /// The time that the music has reached.

@@ -43,9 +43,7 @@ impl Player<'_> {
             let arms = self.arms_with(way.arm.filter(|_| !is_always_wrong));
             let mut excuse = slight.clone();
             if !is_always_wrong && way.arm.is_none() {
-                excuse.get_or_insert_with(|| {
-                    Obstacle::new("the music before it may have several lengths")
-                });
+                excuse = excuse.or(self.at.count.fork.clone());
             }
             match verdict {
                 Verdict::BarLine => self.checker.findings.right_bar(site, &arms),
@@ -196,15 +194,23 @@ impl Player<'_> {
             return self.leave_last_bar_unproven(&doubt.obstacle);
         }
         let (now, meter) = (self.at.now, self.at.settings.meter.value);
-        let several = Obstacle::new("the music after it may have several lengths");
-        let excuse = (self.at.count.ways.len() > 1).then_some(&several);
+        let excuse = self
+            .at
+            .count
+            .fork
+            .clone()
+            .filter(|_| self.at.count.ways.len() > 1);
         for index in 0..self.at.count.ways.len() {
             let way = &mut self.at.count.ways[index];
             if let Some(error) = way
                 .last_bar
                 .take_if(|_| way.counter.has_overrun(now, meter))
             {
-                self.wrong_bar(Rc::unwrap_or_clone(error), self.arms_with(None), excuse);
+                self.wrong_bar(
+                    Rc::unwrap_or_clone(error),
+                    self.arms_with(None),
+                    excuse.as_ref(),
+                );
             }
         }
     }

@@ -20,6 +20,8 @@ pub(super) struct Count {
     pub doubt: Option<Doubt>,
     /// Set if it is not known whether there was a pickup, or whether one may still come.
     pub pickup_doubt: Option<Obstacle>,
+    /// Why there are several ways, if there are.
+    pub fork: Option<Obstacle>,
     /// Whether the number of the bar is known.
     pub is_numbered: bool,
 }
@@ -48,6 +50,7 @@ impl Count {
             }],
             doubt: None,
             pickup_doubt: None,
+            fork: None,
             is_numbered,
         }
     }
@@ -133,6 +136,7 @@ impl Count {
             ..Self::new(now, Fraction::ONE)
         };
         for (count, end) in counts {
+            all.fork = all.fork.or(count.fork.filter(|_| count.ways.len() > 1));
             all.is_numbered &= count.is_numbered;
             count.doubt.iter().for_each(|doubt| all.add_doubt(doubt));
             all.pickup_doubt = all.pickup_doubt.or(count.pickup_doubt);
@@ -141,6 +145,7 @@ impl Count {
                 ..way
             }));
         }
+        all.fork.get_or_insert_with(|| obstacle.clone());
         all.join_ways(now, meter);
         if all.ways.len() > MOST_WAYS {
             all.ways.truncate(1);
