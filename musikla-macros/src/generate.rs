@@ -28,15 +28,12 @@ pub use call::Liberty;
 use capture::Scopes;
 pub use keyboard::keyboard_at_end;
 use literal::Item;
-use table::Steps;
 
 pub struct Generator<'a> {
     library: &'a Library,
     source: &'a Source,
     statements: &'a [Node],
     scopes: Scopes,
-    /// `None` until there is a table.
-    steps: Option<Steps>,
     /// How many calls there are of each form, once that has been asked.
     form_counts: Option<HashMap<String, usize>>,
     /// Room for the steps of one node, which saves an allocation for each note.
@@ -76,7 +73,6 @@ impl<'a> Generator<'a> {
             source,
             statements,
             scopes: Scopes::default(),
-            steps: None,
             form_counts: None,
             lowered: Vec::new(),
             errors: Vec::new(),
@@ -86,10 +82,8 @@ impl<'a> Generator<'a> {
             generator.errors.dedup();
             return Err(generator.errors);
         }
-        let steps = generator.steps.map(|steps| steps.declaration(library));
         // The lints are about brackets and clones that the notation needs.
         Ok(quote_spanned!(hidden()=> {
-            #steps
             #[allow(unused_braces, unused_parens, noop_method_call, suspicious_double_ref_op)]
             #[allow(clippy::clone_on_copy, clippy::redundant_clone, clippy::implicit_clone)]
             let value = #value;

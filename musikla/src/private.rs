@@ -19,10 +19,9 @@ pub use keys::{action, afresh, key, key_note, key_pitch, prefixed};
 pub use musikla_macros::{abc, chord, include_music, music, pitch, voice};
 pub use musikla_syntax::tree::Level;
 pub use splice::{Item, Setting, computed, item, modifier, voice};
-pub use table::{run, run_with_calls};
+pub use table::{run, run_with_calls, setting};
 pub use tune::Tune;
 
-pub use crate::music::Step;
 #[cfg(feature = "script")]
 pub use crate::script::included::{Included, included};
 use crate::theory::{Chord, Pitch};

@@ -20,6 +20,7 @@ ROWS = {
     "sparse": audio.sparse,
     "realtime": audio.real_time,
     "check": compiling.check,
+    "release": compiling.release,
     "growth": notes.growth,
     "build": compiling.clean_builds,
 }

@@ -3,7 +3,9 @@
 
 Usage: make_midi.py [output directory] [bars, 90 by default]
 """
-import random, struct, sys
+import random
+import struct
+import sys
 from pathlib import Path
 
 Q = 480  # ticks per quarter; 4/4 at 120 bpm

@@ -31,7 +31,9 @@ async def run(path):
         sys.modules[name] = Absent(name)
     from musikla.script import Script  # isort: skip (the other modules import each other in a circle)
     from musikla.core.events import NoteEvent
-    from musikla.parser.abstract_syntax_tree.expressions.object_literal_node import Object
+    from musikla.parser.abstract_syntax_tree.expressions.object_literal_node import (
+        Object,
+    )
 
     # The original prints an error and carries on.
     def stop(_script, error):

@@ -7,7 +7,7 @@ use std::slice::from_ref;
 use musikla_syntax::Span;
 use musikla_syntax::instructions::Instruction;
 use musikla_syntax::rules::arithmetic::Number;
-use musikla_syntax::steps::{Step, lower};
+use musikla_syntax::steps::lower;
 use musikla_syntax::tree::{Expr, ExprKind, Name, Node, Operation};
 
 use super::{Generator, call, operator_function};
@@ -18,11 +18,10 @@ const LEAST_TABLED_CALLS: usize = 8;
 
 /// One item of a run.
 pub enum Item {
-    Step(Step),
+    /// Any instruction but a call.
+    Plain(Instruction),
     /// Where the next `||` of the run is written.
     BarPlace(Span),
-    /// `Open`, or an instruction that ends its list.
-    Structure(Instruction),
     /// Ends a list as a call, with these numbers and texts.
     Call(Form, Vec<Node>),
 }
@@ -118,28 +117,26 @@ impl Generator<'_> {
                     _ => {}
                 }
                 for step in &self.lowered {
-                    run.push(Item::Step(*step));
+                    run.push(Item::Plain(Instruction::Step(*step)));
                 }
                 self.lowered.clear();
             }
-            ExprKind::Voice(name) => run.push(Item::Step(self.voice_step(name)?)),
+            ExprKind::Voice(name) => {
+                run.push(Item::Plain(Instruction::Step(self.voice_step(name)?)))
+            }
             ExprKind::Sequence(items) => self.lower_all(items, run)?,
             // Brackets around bare notes change nothing, and would cut the steps in three.
             ExprKind::Group(items) if items.iter().all(is_bare) => self.lower_all(items, run)?,
             ExprKind::Group(items) => self.lower_list(items, Instruction::Group, run)?,
             ExprKind::Parallel(branches) => {
-                run.push(Item::Structure(Instruction::Open));
+                run.push(Item::Plain(Instruction::Open));
                 for branch in branches.iter() {
                     self.lower_list(from_ref(branch), Instruction::Sequence, run)?;
                 }
-                run.push(Item::Structure(Instruction::Parallel));
+                run.push(Item::Plain(Instruction::Parallel));
             }
             ExprKind::Chain(first, operations) => {
-                run.extend(
-                    operations
-                        .iter()
-                        .map(|_| Item::Structure(Instruction::Open)),
-                );
+                run.extend(operations.iter().map(|_| Item::Plain(Instruction::Open)));
                 self.lower_list(from_ref(first), Instruction::Sequence, run)?;
                 for operation in operations.iter() {
                     let (form, arguments) = self.operation_form(operation)?;
@@ -149,7 +146,7 @@ impl Generator<'_> {
             ExprKind::Call(..) => {
                 let mut arguments = Arguments::default();
                 let form = self.call_form(node, &mut arguments)?;
-                run.push(Item::Structure(Instruction::Open));
+                run.push(Item::Plain(Instruction::Open));
                 self.lower_call(form, arguments, run)?;
             }
             _ => return None,
@@ -162,9 +159,9 @@ impl Generator<'_> {
     }
 
     fn lower_list(&mut self, nodes: &[Node], end: Instruction, run: &mut Vec<Item>) -> Option<()> {
-        run.push(Item::Structure(Instruction::Open));
+        run.push(Item::Plain(Instruction::Open));
         self.lower_all(nodes, run)?;
-        run.push(Item::Structure(end));
+        run.push(Item::Plain(end));
         Some(())
     }
 

@@ -1,73 +1,19 @@
 //! Runs of literal notation as constant tables.
 //!
-//! A macro names each distinct step once. A run is then a byte string of instructions. Calls of one
-//! form are written once, with their numbers and texts in rows.
+//! A run is a byte string of instructions. Calls of one form are written once, with their numbers and
+//! texts in rows.
 
 use std::collections::HashMap;
 
 use musikla_syntax::Span;
 use musikla_syntax::instructions::Instruction;
-use musikla_syntax::steps::Step;
 use musikla_syntax::tree::Node;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::Generator;
 use super::literal::{Callee, Form, Item, Slot};
-use crate::code::{Library, hidden, hidden_at, private};
-
-/// A step as the name and the fields of its variant.
-pub fn variant(step: Step) -> TokenStream {
-    let figure = |figure: i64| Literal::i64_unsuffixed(figure);
-    let (name, figures): (_, &[i64]) = match step {
-        Step::Note(step, alteration, top, bottom) => (
-            quote!(Note),
-            &[step.into(), alteration.into(), top.into(), bottom.into()],
-        ),
-        Step::Tone(step, alteration) => (quote!(Tone), &[step.into(), alteration.into()]),
-        Step::Rest(top, bottom) => (quote!(Rest), &[top.into(), bottom.into()]),
-        Step::Tempo(top, bottom) => (quote!(Tempo), &[top.into(), bottom.into()]),
-        Step::Unit(top, bottom) => (quote!(Unit), &[top.into(), bottom.into()]),
-        Step::Velocity(value) => (quote!(Velocity), &[value.into()]),
-        Step::Octave(value) => (quote!(Octave), &[value.into()]),
-        Step::Meter(upper, lower) => (quote!(Meter), &[upper.into(), lower.into()]),
-        Step::Program(value) => (quote!(Program), &[value.into()]),
-        Step::Key(sharps, is_minor) => {
-            let sharps = figure(sharps.into());
-            return quote!(Key(#sharps, #is_minor));
-        }
-        Step::BarCheck(may_be_last) => return quote!(BarCheck(#may_be_last)),
-        Step::Tie => return quote!(Tie),
-        Step::Drums => return quote!(Drums),
-    };
-    let figures = figures.iter().copied().map(figure);
-    quote!(#name(#(#figures),*))
-}
-
-/// The distinct steps of one macro.
-#[derive(Default)]
-pub struct Steps {
-    indices: HashMap<Step, u32>,
-    listed: Vec<Step>,
-}
-
-impl Steps {
-    fn index(&mut self, step: Step) -> u32 {
-        *self.indices.entry(step).or_insert_with(|| {
-            self.listed.push(step);
-            self.listed.len() as u32 - 1
-        })
-    }
-
-    /// The constant that the runs refer to.
-    pub fn declaration(&self, library: &Library) -> TokenStream {
-        let (step, variants) = (
-            private!(library, hidden() => Step),
-            self.listed.iter().copied().map(variant),
-        );
-        quote_spanned!(hidden()=> const __MUSIKLA_STEPS: &[#step] = { use #step::*; &[#(#variants),*] };)
-    }
-}
+use crate::code::{hidden, hidden_at, private};
 
 /// The calls of one form in a run.
 struct Calls {
@@ -83,11 +29,9 @@ impl Generator<'_> {
     pub(super) fn table(&mut self, run: Vec<Item>) -> TokenStream {
         let (mut bytes, mut bar_checks) = (Vec::new(), Vec::new());
         let (mut calls, mut indices) = (Vec::<Calls>::new(), HashMap::new());
-        let steps = self.steps.get_or_insert_default();
         for item in run {
             let instruction = match item {
-                Item::Step(step) => Instruction::Step(steps.index(step)),
-                Item::Structure(instruction) => instruction,
+                Item::Plain(instruction) => instruction,
                 Item::BarPlace(place) => {
                     bar_checks.push(place);
                     continue;
@@ -110,21 +54,18 @@ impl Generator<'_> {
                         rows.push(row);
                         rows.len() as u32 - 1
                     });
-                    Instruction::Call {
-                        call: call as u32,
-                        row,
-                    }
+                    Instruction::Call(call as u32, row)
                 }
             };
             instruction.encode(&mut bytes);
         }
         let (bytes, places) = (Literal::byte_string(&bytes), self.places(&bar_checks));
         if calls.is_empty() {
-            return private!(self.library, hidden() => run(__MUSIKLA_STEPS, #bytes, #places));
+            return private!(self.library, hidden() => run(#bytes, #places));
         }
         let arms: Vec<_> = calls.iter().map(|calls| self.arm(calls)).collect();
         let (root, indices) = (self.library.at(hidden()), 0..calls.len() as u32);
-        private!(self.library, hidden() => run_with_calls(__MUSIKLA_STEPS, #bytes, #places, &mut |call, _row, _operands| {
+        private!(self.library, hidden() => run_with_calls(#bytes, #places, &mut |call, _row, _operands| {
             match call {
                 #(#indices => #arms)*
                 _ => #root::Music::empty(),

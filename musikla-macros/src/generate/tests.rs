@@ -1,8 +1,7 @@
 //! The code that is generated, read back with syn.
 
-use musikla_syntax::instructions::Instruction::{
-    self, Call, Group, Open, Parallel, Sequence, Step,
-};
+use musikla_syntax::instructions::Instruction::{self, Call, Group, Open, Parallel, Sequence};
+use musikla_syntax::steps::{PLAIN, Step};
 use quote::{ToTokens, quote};
 use syn::visit::{self, Visit};
 use syn::{Expr, ExprCall, LitByteStr, Local};
@@ -53,36 +52,27 @@ fn expand(notation: &str) -> Expansion {
     expansion
 }
 
+const C: Instruction = Instruction::Step(Step::Note(0, PLAIN, 1, 1));
+const D: Instruction = Instruction::Step(Step::Note(1, PLAIN, 1, 1));
+
 #[test]
-fn equal_notes_share_a_step() {
-    assert_eq!(
-        expand("C D (C D) C2").tables,
-        [[Step(0), Step(1), Step(0), Step(1), Step(2)]]
-    );
+fn brackets_around_bare_notes_leave_no_trace() {
+    assert_eq!(expand("C D (C D)").tables, [[C, D, C, D]]);
 }
 
 #[test]
 fn groups_and_parallels_stay_in_one_table() {
-    let branches = [
-        Open,
-        Open,
-        Step(0),
-        Step(1),
-        Sequence,
-        Open,
-        Step(1),
-        Sequence,
-        Parallel,
-    ];
+    let soft = Instruction::Step(Step::Velocity(40));
+    let branches = [Open, Open, soft, C, Sequence, Open, D, Sequence, Parallel];
     assert_eq!(
-        expand("(V90 C | C) C").tables,
-        [[&[Open], &branches[..], &[Group, Step(1)]].concat()]
+        expand("(V40 C | D) C").tables,
+        [[&[Open], &branches[..], &[Group, C]].concat()]
     );
 }
 
 #[test]
 fn a_splice_cuts_the_table() {
-    assert_eq!(expand("C $a D").tables, [[Step(0)], [Step(1)]]);
+    assert_eq!(expand("C $a D").tables, [[C], [D]]);
 }
 
 #[test]
@@ -99,10 +89,7 @@ fn frequent_calls_are_written_once() {
     assert_eq!(count(&"cc(7, $level) C ".repeat(20)), 20);
     // A whole number and a float may not share a column.
     assert_eq!(count(&"cc(7, 90) cc(7, 0.5) ".repeat(20)), 2);
-    let rows = [0, 1]
-        .map(|row| [Open, Call { call: 0, row }])
-        .concat()
-        .repeat(10);
+    let rows = [0, 1].map(|row| [Open, Call(0, row)]).concat().repeat(10);
     assert_eq!(expand(&"cc(7, 90) cc(7, 0) ".repeat(10)).tables, [rows]);
 }
 

@@ -1,15 +1,15 @@
 //! Voices: predefined, declared in the macro, or from Rust.
 
 use musikla_syntax::computed_in_voice;
+use musikla_syntax::instructions::Instruction;
 use musikla_syntax::steps::Step;
 use musikla_syntax::tables::programs;
 use musikla_syntax::tree::{ExprKind, Name, Node};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote_spanned;
 
 use super::Generator;
 use super::capture::clone_of;
-use super::table::variant;
 use crate::code::{hidden, private};
 
 /// The Rust variable that holds a declared voice. A voice's name need not be a name in Rust.
@@ -72,8 +72,10 @@ impl Generator<'_> {
 
     fn unconverted(&mut self, node: &Node) -> TokenStream {
         let of_step = |step| {
-            let variant = variant(step);
-            private!(self.library, hidden() => Step::#variant)
+            let mut bytes = Vec::new();
+            Instruction::Step(step).encode(&mut bytes);
+            let bytes = Literal::byte_string(&bytes);
+            private!(self.library, hidden() => setting(#bytes))
         };
         let variable = match &node.kind {
             ExprKind::Modifier(modifier) => return of_step(Step::of_modifier(*modifier)),

@@ -1,13 +1,15 @@
-//! The byte string in which `music!` hands literal notation to the library.
+//! The constant tables in which `music!` hands literal notation to the library.
 //!
-//! A string costs rustc next to nothing however long it is, where each call in the output would be
-//! type-checked and optimised.
+//! A table is a byte string. That costs rustc next to nothing however long it is, where each call or
+//! enum variant in the output would be type-checked and evaluated.
+
+use crate::steps::Step;
 
 /// One instruction for building music on a stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Instruction {
-    /// Plays a [`Step`](crate::steps::Step), by its index among the macro's distinct steps.
-    Step(u32),
+    /// Plays a step.
+    Step(Step),
     /// Starts a list of parts, which one of the following ends and turns into one part.
     Open,
     /// Plays the parts in turn.
@@ -16,52 +18,126 @@ pub enum Instruction {
     Group,
     /// Plays them at once.
     Parallel,
-    /// Passes them to a call.
-    Call {
-        /// The index of the call among those of its table.
-        call: u32,
-        /// The index of its numbers and texts.
-        row: u32,
-    },
+    /// Passes them to a call of the table, with a row of numbers and texts. Both are indices.
+    Call(u32, u32),
 }
 
-/// The codes below this one stand for the instructions that are not steps.
-const FIRST_STEP: u32 = 5;
+/// A field of an instruction.
+trait Field: Sized {
+    fn write(self, bytes: &mut Vec<u8>);
+    fn read(bytes: &mut &[u8]) -> Option<Self>;
+}
 
-impl Instruction {
-    /// Appends its numbers in three bytes each, lowest first. A text within
-    /// [`MAX_SIZE`](crate::MAX_SIZE) needs no more.
-    pub fn encode(self, bytes: &mut Vec<u8>) {
-        let numbers: &[u32] = match self {
-            Self::Open => &[0],
-            Self::Sequence => &[1],
-            Self::Group => &[2],
-            Self::Parallel => &[3],
-            Self::Call { call, row } => &[4, call, row],
-            Self::Step(index) => &[FIRST_STEP + index],
-        };
-        for number in numbers {
-            bytes.extend_from_slice(&number.to_le_bytes()[..3]);
-        }
+impl Field for u8 {
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.push(self);
     }
 
-    /// The instructions that were encoded.
-    pub fn decode(bytes: &[u8]) -> impl Iterator<Item = Self> {
-        let numbers = bytes.as_chunks().0.iter();
-        let mut numbers =
-            numbers.map(|&[low, middle, high]| u32::from_le_bytes([low, middle, high, 0]));
-        std::iter::from_fn(move || {
-            Some(match numbers.next()? {
-                0 => Self::Open,
-                1 => Self::Sequence,
-                2 => Self::Group,
-                3 => Self::Parallel,
-                4 => Self::Call {
-                    call: numbers.next()?,
-                    row: numbers.next()?,
-                },
-                code => Self::Step(code - FIRST_STEP),
-            })
-        })
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        bytes.split_off_first().copied()
+    }
+}
+
+impl Field for i8 {
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.push(self as u8);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        u8::read(bytes).map(u8::cast_signed)
+    }
+}
+
+impl Field for bool {
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.push(self as u8);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        u8::read(bytes).map(|byte| byte != 0)
+    }
+}
+
+/// One byte for a small number. A larger one follows the highest byte in full.
+impl Field for u32 {
+    fn write(self, bytes: &mut Vec<u8>) {
+        if self < u8::MAX as Self {
+            return bytes.push(self as u8);
+        }
+        bytes.push(u8::MAX);
+        bytes.extend(self.to_le_bytes());
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        match u8::read(bytes)? {
+            u8::MAX => Some(Self::from_le_bytes(bytes.split_off(..4)?.try_into().ok()?)),
+            small => Some(small.into()),
+        }
+    }
+}
+
+/// Each row has the first byte of an instruction, its fields, and its form as a pattern and a value.
+macro_rules! codes {
+    ($($code:literal [$($field:ident)*] ($($form:tt)*);)*) => {
+        impl Instruction {
+            /// Appends its code and its fields.
+            pub fn encode(self, bytes: &mut Vec<u8>) {
+                match self {
+                    $($($form)* => {
+                        bytes.push($code);
+                        $($field.write(bytes);)*
+                    })*
+                }
+            }
+
+            /// The instructions that were encoded.
+            pub fn decode(mut bytes: &[u8]) -> impl Iterator<Item = Self> {
+                std::iter::from_fn(move || match u8::read(&mut bytes)? {
+                    $($code => {
+                        $(let $field = Field::read(&mut bytes)?;)*
+                        Some($($form)*)
+                    })*
+                    _ => None,
+                })
+            }
+        }
+    };
+}
+
+codes! {
+    0 [] (Self::Open);
+    1 [] (Self::Sequence);
+    2 [] (Self::Group);
+    3 [] (Self::Parallel);
+    4 [call row] (Self::Call(call, row));
+    5 [step sign top bottom] (Self::Step(Step::Note(step, sign, top, bottom)));
+    6 [step sign] (Self::Step(Step::Tone(step, sign)));
+    7 [top bottom] (Self::Step(Step::Rest(top, bottom)));
+    8 [] (Self::Step(Step::Tie));
+    9 [may_be_last] (Self::Step(Step::BarCheck(may_be_last)));
+    10 [top bottom] (Self::Step(Step::Tempo(top, bottom)));
+    11 [top bottom] (Self::Step(Step::Unit(top, bottom)));
+    12 [value] (Self::Step(Step::Velocity(value)));
+    13 [value] (Self::Step(Step::Octave(value)));
+    14 [upper lower] (Self::Step(Step::Meter(upper, lower)));
+    15 [value] (Self::Step(Step::Program(value)));
+    16 [] (Self::Step(Step::Drums));
+    17 [sharps is_minor] (Self::Step(Step::Key(sharps, is_minor)));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_of_every_size_come_back() {
+        let note = |figure| Instruction::Step(Step::Note(-35, crate::steps::PLAIN, figure, 3));
+        let all = [0, 254, 255, 256, u32::MAX]
+            .map(|figure| [note(figure), Instruction::Call(figure, figure)])
+            .concat();
+        let mut bytes = Vec::new();
+        all.iter()
+            .for_each(|instruction| instruction.encode(&mut bytes));
+        assert_eq!(Instruction::decode(&bytes).collect::<Vec<_>>(), all);
     }
 }

@@ -2,7 +2,6 @@
 
 use musikla_syntax::tree::Level;
 
-use crate::music::Step;
 use crate::theory::{Instrument, Key, Length, Meter, Numeric, Octave, Program, Tempo, Velocity};
 use crate::{Music, Result, Var, Voice};
 
@@ -113,13 +112,6 @@ pub fn modifier(setting: impl Setting) -> Music {
 impl<T: Into<Voice>> Setting for T {
     fn into_voice(self) -> Voice {
         self.into()
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl Setting for Step {
-    fn into_voice(self) -> Voice {
-        Voice::of_step(self).expect("the macro has checked the range of every setting")
     }
 }
 

@@ -4,8 +4,8 @@ use std::mem::take;
 
 use musikla_syntax::instructions::Instruction;
 
-use crate::Music;
 use crate::music::{BarPlaces, Step};
+use crate::{Music, Voice};
 
 /// The music that is passed to one call, in order.
 #[derive(Debug)]
@@ -17,16 +17,23 @@ impl Operands {
     }
 }
 
+/// A table of one modifier, as a voice.
+pub fn setting(instruction: &[u8]) -> Voice {
+    match Instruction::decode(instruction).next() {
+        Some(Instruction::Step(step)) => {
+            Voice::of_step(step).expect("the macro has checked the range of every setting")
+        }
+        _ => Voice::new(),
+    }
+}
+
 /// Notation that calls nothing.
-pub fn run(distinct: &[Step], instructions: &[u8], bar_lines: &'static str) -> Music {
-    run_with_calls(distinct, instructions, bar_lines, &mut |_, _, _| {
-        Music::empty()
-    })
+pub fn run(instructions: &[u8], bar_lines: &'static str) -> Music {
+    run_with_calls(instructions, bar_lines, &mut |_, _, _| Music::empty())
 }
 
 /// `make` is given the index of a call, the row of its literal arguments, and its music.
 pub fn run_with_calls(
-    distinct: &[Step],
     instructions: &[u8],
     bar_lines: &'static str,
     make: &mut dyn FnMut(u32, usize, &mut Operands) -> Music,
@@ -39,8 +46,8 @@ pub fn run_with_calls(
     };
     let (mut steps, mut stack, mut starts) = (Vec::new(), Vec::new(), Vec::new());
     for instruction in Instruction::decode(instructions) {
-        if let Instruction::Step(index) = instruction {
-            steps.push(distinct[index as usize]);
+        if let Instruction::Step(step) = instruction {
+            steps.push(step);
             continue;
         }
         stack.extend(end_table(take(&mut steps)));
@@ -52,7 +59,7 @@ pub fn run_with_calls(
         stack.push(match instruction {
             Instruction::Parallel => Music::parallel(parts),
             Instruction::Group => in_turn(parts).grouped(),
-            Instruction::Call { call, row } => {
+            Instruction::Call(call, row) => {
                 make(call, row as usize, &mut Operands(parts.into_iter()))
             }
             _ => in_turn(parts),

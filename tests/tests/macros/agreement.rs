@@ -72,17 +72,3 @@ fn scripts_and_printed_notation_equal_the_macro() {
         }
     }
 }
-
-#[test]
-fn runs_that_share_steps_stay_apart() {
-    let parts = [
-        music! { L/8 C ^D/2 [EG]~[EG] r },
-        music! { L/8 V90 _B,3 [Am7]. c! },
-        music! { L/8 V90 C C C },
-    ];
-    let run = || music! { L/8 C ^D/2 [EG]~[EG] r V90 _B,3 [Am7]. c! C C C };
-    assert_eq!(
-        heard(&run().then(run())),
-        heard(&(Music::sequence(parts) * 2))
-    );
-}
