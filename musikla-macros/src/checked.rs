@@ -21,7 +21,7 @@ use crate::source::compile_error;
 use arguments::Arguments;
 use items::Items;
 use macro_calls::MacroCalls;
-use reader::RustReader;
+use reader::{Code, RustReader, Switches};
 use sites::Sites;
 use surroundings::Surroundings;
 
@@ -52,14 +52,20 @@ pub fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
 
 /// The code that shows each finding, and the macros that must leave their verdict to it.
 fn check(item: &Item, arguments: &Arguments, calls: &MacroCalls) -> (Vec<TokenStream>, Vec<Span>) {
-    let (items, surroundings) = (
-        Items::of(item, calls.expressions()),
-        Surroundings::of_call_site(),
-    );
+    let code = Code {
+        items: &Items::of(item, calls.expressions()),
+        surroundings: &Surroundings::of_call_site(),
+        calls,
+        settings: arguments.settings,
+    };
     let mut checker = Checker::thorough();
     let sites = Sites::new(calls, &mut checker);
-    let (checker, sites) =
-        RustReader::read(checker, sites, &items, &surroundings, calls, arguments);
+    let (mut checker, mut sites) = RustReader::read(code, Switches::AsWritten, checker, sites);
+    if let Some(second) = checker.second_try() {
+        let (second, more_sites) = RustReader::read(code, Switches::BothWays, second, sites);
+        checker.complete_from(second);
+        sites = more_sites;
+    }
     let Report {
         errors,
         mut warnings,

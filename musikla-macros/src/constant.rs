@@ -27,7 +27,7 @@ pub fn chord(library: &Library, source: &Source, statements: &[Node]) -> Expansi
         return Err(wrong(
             source,
             "`chord!` takes one chord with no length",
-            "write `chord![Am]` or `chord![CEG]`",
+            "write `chord! { Am }` or `chord! { CEG }`",
         ));
     };
     let pitches = pitches.iter().map(|pitch| constant(library, pitch));

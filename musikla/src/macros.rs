@@ -50,6 +50,9 @@
 /// ```compile_fail
 /// let bar = musikla::music! { S4/4 L/4 C D E F G || }; // this bar is 1 beat too long
 /// ```
+///
+/// Alone, the macro follows no variable and no call: [`checked`](crate::checked) does. Write it with
+/// braces, since rustfmt respaces what stands in round brackets.
 #[macro_export]
 macro_rules! music {
     ($($notation:tt)*) => {
@@ -94,8 +97,8 @@ macro_rules! pitch {
 /// ```
 /// use musikla::{chord, theory::Chord};
 ///
-/// const DOMINANT: Chord = chord![G7];
-/// assert_eq!(DOMINANT, chord![G B d f]);
+/// const DOMINANT: Chord = chord! { G7 };
+/// assert_eq!(DOMINANT, chord! { G B d f });
 /// ```
 #[macro_export]
 macro_rules! chord {

@@ -21,7 +21,6 @@ use std::rc::Rc;
 use musikla_syntax::check::{Checker, DeclaredVoices, Obstacle, Reader, Site, Start, Value, Voice};
 use syn::Expr;
 
-use super::arguments::Arguments;
 use super::items::{Home, Items};
 use super::macro_calls::{Literal, MacroCall, MacroCalls};
 use super::sites::Sites;
@@ -33,12 +32,31 @@ use names::Names;
 /// How deep expressions and calls may lie in each other before the check gives up.
 const DEEPEST: usize = 400;
 
+/// A checked item.
+#[derive(Clone, Copy)]
+pub struct Code<'a> {
+    pub items: &'a Items<'a>,
+    pub surroundings: &'a Surroundings,
+    pub calls: &'a MacroCalls,
+    /// The index of the macro call that holds the settings of returned music.
+    pub settings: usize,
+}
+
+/// How `true` and `false` are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Switches {
+    AsWritten,
+    /// As unknown, to reach the arms that they turn off.
+    BothWays,
+}
+
 pub struct RustReader<'a> {
     checker: Checker,
     sites: Sites<'a>,
     items: &'a Items<'a>,
     surroundings: &'a Surroundings,
     macro_calls: &'a MacroCalls,
+    switches: Switches,
     /// Whether the item has code that is compiled only under some `cfg`.
     has_conditional_code: bool,
     /// What a [`Value::Function`] stands for.
@@ -78,13 +96,17 @@ struct Frame<'a> {
 impl<'a> RustReader<'a> {
     /// Reads every function, and plays what those return that no other one calls.
     pub fn read(
+        code: Code<'a>,
+        switches: Switches,
         checker: Checker,
         sites: Sites<'a>,
-        items: &'a Items<'a>,
-        surroundings: &'a Surroundings,
-        macro_calls: &'a MacroCalls,
-        arguments: &Arguments,
     ) -> (Checker, Sites<'a>) {
+        let Code {
+            items,
+            surroundings,
+            calls: macro_calls,
+            settings,
+        } = code;
         let words = macro_calls.words();
         let mut reader = Self {
             checker,
@@ -92,6 +114,7 @@ impl<'a> RustReader<'a> {
             items,
             surroundings,
             macro_calls,
+            switches,
             has_conditional_code: words.contains("cfg"),
             callables: Vec::new(),
             is_read: vec![false; items.functions.len()],
@@ -99,7 +122,7 @@ impl<'a> RustReader<'a> {
             depth: 0,
             frame: Frame::default(),
         };
-        let settings = match macro_calls.at(arguments.settings) {
+        let settings = match macro_calls.at(settings) {
             Some(MacroCall::Literal(literal)) => reader
                 .literal(literal)
                 .into_voice(&Obstacle::new("the settings are wrong")),

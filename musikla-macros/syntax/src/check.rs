@@ -157,6 +157,29 @@ impl Checker {
         }
     }
 
+    /// A new check of the same texts, if this one has not reached some `||`.
+    pub fn second_try(&self) -> Option<Self> {
+        (self.findings.has_unreached_bars() && !self.is_exhausted()).then(|| Self {
+            texts: self.texts.clone(),
+            most_steps: self.most_steps,
+            ..Self::thorough()
+        })
+    }
+
+    /// Takes over from a [second try](Self::second_try) what only that has reached.
+    pub fn complete_from(&mut self, second: Self) {
+        if !second.is_exhausted() {
+            self.findings.complete_from(second.findings);
+            self.written.extend(
+                second
+                    .written
+                    .into_iter()
+                    .filter(|(_, phrase)| phrase.was_played()),
+            );
+        }
+        self.texts = second.texts;
+    }
+
     /// Checks what nothing has played, and gives all findings but the `allowed` lints.
     pub fn finish(mut self, allowed: &[Lint]) -> Report {
         let written = std::mem::take(&mut self.written);

@@ -55,6 +55,9 @@ fn values_are_followed() {
 fn control_flow_is_followed() {
     assert_followed([
         "music! { L/4 C4 || if $flag { C4 || } else { C3 NOTE || } }",
+        "let on = true; music! { L/4 C4 || if $on { C4 || } else { C3 NOTE || } }",
+        "const ON: bool = false; let a = music! { C3 NOTE || }; let b = if ON { a } else { Music::empty() }; music! { L/4 C4 || $b }",
+        "let long = true; music! { L/4 C4 || if $long { C D } E NOTE || }",
         "music! { L/4 C4 || if $flag { C3 NOTE || } else if $count > 1 { C4 || } }",
         "let a = if flag { music! { C4 } } else { music! { C3 NOTE } }; music! { L/4 C4 || $a || }",
         "let a = match count { 0 => music! { C4 }, 1..=3 => music! { C3 NOTE }, _ => panic!() }; music! { L/4 C4 || $a || }",

@@ -7,10 +7,10 @@ use syn::{
     Attribute, Block, Expr, ExprRange, ExprStruct, Item, Lit, Local, RangeLimits, Stmt, UnOp,
 };
 
-use super::RustReader;
 use super::control::Exit;
 use super::operators::negated;
 use super::types::cast;
+use super::{RustReader, Switches};
 use crate::checked::items::{Definition, type_name};
 use crate::checked::sites::segments;
 
@@ -47,6 +47,9 @@ impl<'a> RustReader<'a> {
             Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Group(syn::ExprGroup { expr, .. }) => {
                 self.expression(expr)
             }
+            Expr::Lit(syn::ExprLit {
+                lit: Lit::Bool(_), ..
+            }) if self.switches == Switches::BothWays => Value::NoMusic(self.undecided(expression)),
             Expr::Lit(literal) => of_literal(&literal.lit)?,
             Expr::Path(path) if path.qself.is_some() => return None,
             Expr::Path(path) => {

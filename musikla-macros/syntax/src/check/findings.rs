@@ -164,6 +164,21 @@ impl Findings {
             .any(|(site, own)| *own == lint && site.source == source)
     }
 
+    pub fn has_unreached_bars(&self) -> bool {
+        self.bars.values().any(|verdicts| !verdicts.is_reached)
+    }
+
+    /// Takes over the verdicts on each `||` that only the other check has reached.
+    pub fn complete_from(&mut self, mut other: Self) {
+        for (site, verdicts) in self
+            .bars
+            .iter_mut()
+            .filter(|(_, verdicts)| !verdicts.is_reached)
+        {
+            *verdicts = other.bars.remove(site).unwrap_or_default();
+        }
+    }
+
     pub fn report(mut self, has_given_up: bool, allowed: &[Lint]) -> Report {
         let only_in_some_arms = Obstacle::new("it is wrong only for some outcomes of an `if`");
         let never_reached = Obstacle::new("the check never reaches it")
