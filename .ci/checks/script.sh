@@ -35,6 +35,8 @@ echo 'fun part() => C' >src/music/part.mkl
 check
 rejects part.mkl 'fun part() => C H' 'music/part.mkl:1:17'
 rejects song.mkl 'L/4 C D E F || C D E F G ||' '1 beat too long'
+echo 'fun part() => C D E ||' >src/music/part.mkl
+rejects song.mkl 'import "part"; L/4 C4 || part()' 'played through `part()` at music/song.mkl:1:26'
 rejects song.mkl 'V200 C' 'music/song.mkl:1:'
 rejects song.mkl ':violn C' 'violin'
 rejects song.mkl 'import "absent"' 'music/absent.mkl'

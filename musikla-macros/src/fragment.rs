@@ -1,5 +1,7 @@
 //! The Rust inside notation, in which `$name` marks a variable that the music takes a clone of.
 
+mod bindings;
+
 use std::collections::HashSet;
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
@@ -7,10 +9,11 @@ use quote::format_ident;
 use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
 use syn::visit::{self, Visit};
-use syn::{BinOp, Expr, ExprLet, Lit, Member, Pat, PatIdent};
+use syn::{BinOp, Expr, Lit, Member, PatIdent};
 
 use crate::code::enclose;
 use crate::expand::Macro;
+pub use bindings::Bindings;
 
 /// Stands for `$name` while syn reads a fragment. The index of the `$name` follows.
 const PLACEHOLDER: &str = "__musikla_variable_";
@@ -298,45 +301,6 @@ impl Visit<'_> for Fragment {
             }
         }
         self.read(call.tokens.clone());
-    }
-}
-
-/// The names that a pattern binds, or the `let`s of a condition.
-#[derive(Default)]
-pub struct Bindings(pub Vec<String>);
-
-impl Bindings {
-    pub fn of_pattern(pattern: TokenStream) -> Self {
-        let mut bindings = Self::default();
-        if let Ok(pattern) = Pat::parse_multi_with_leading_vert.parse2(pattern) {
-            bindings.visit_pat(&pattern);
-        }
-        bindings
-    }
-
-    pub fn of_condition(condition: TokenStream) -> Self {
-        let mut bindings = Self::default();
-        let mut rest = syn::parse2(condition).ok();
-        while let Some(condition) = rest.take() {
-            let last = match condition {
-                Expr::Binary(chain) if matches!(chain.op, BinOp::And(_)) => {
-                    rest = Some(*chain.left);
-                    *chain.right
-                }
-                only => only,
-            };
-            if let Expr::Let(ExprLet { pat, .. }) = last {
-                bindings.visit_pat(&pat);
-            }
-        }
-        bindings
-    }
-}
-
-impl Visit<'_> for Bindings {
-    fn visit_pat_ident(&mut self, pattern: &PatIdent) {
-        self.0.push(pattern.ident.to_string());
-        visit::visit_pat_ident(self, pattern);
     }
 }
 

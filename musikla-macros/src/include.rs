@@ -228,7 +228,7 @@ impl File {
         let bytes = fs::read(&place).map_err(failed)?;
         Ok(Self {
             name: name.to_string_lossy().into_owned(),
-            text: musikla_syntax::decode(&bytes).into(),
+            text: musikla_syntax::decode(&bytes),
             place,
             imports: Vec::new(),
         })

@@ -6,6 +6,7 @@
 mod calls;
 mod control;
 mod expressions;
+mod library;
 mod lists;
 mod loops;
 mod macros;
@@ -14,6 +15,7 @@ mod names;
 mod notation;
 mod operators;
 mod patterns;
+mod statements;
 mod types;
 
 use std::rc::Rc;
@@ -157,7 +159,7 @@ impl<'a> RustReader<'a> {
         ))
         .at(site)
         .help("set `S` and `L` in the music, or state them as in `#[musikla::checked(S3/4 L/8)]`");
-        for value in self.results(index, None) {
+        for value in self.results(index) {
             let value = value.unwrapped();
             // A phrase in a list or a struct may be placed anywhere.
             let is_piece = matches!(value, Value::Music(_)) && !is_called;

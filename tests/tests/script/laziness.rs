@@ -94,3 +94,10 @@ fn music_built_by_many_appends_plays_and_drops() {
         50_001
     );
 }
+
+#[test]
+fn a_group_may_open_with_a_pickup_while_it_is_still_running() {
+    // The endless loop makes the script hand on each part as it is made.
+    let text = "$n = 0; L/4 while true { C4 || (S3/4 G + $n || C3 + $n ||); $n = 1 }";
+    assert_eq!(first_keys(&music(text), 6), [60, 67, 60, 60, 68, 61]);
+}

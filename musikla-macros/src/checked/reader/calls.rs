@@ -1,15 +1,13 @@
-//! Calls of the item's own functions, of closures, and of the library's functions.
+//! Calls of the item's own functions, and of closures.
 
 use std::cell::Cell;
 use std::mem::replace;
 use std::rc::Rc;
 
-use musikla_syntax::check::{Argument, Obstacle, Phrase, Reader, Site, Start, Value, Voice};
-use musikla_syntax::rules::functions::{Accepts, Function, Timing};
+use musikla_syntax::check::{Argument, Obstacle, Reader, Site, Value};
 use syn::{Expr, ExprCall, ExprClosure, FnArg, ReturnType};
 
 use super::names::Names;
-use super::types::within_library;
 use super::{Frame, RustReader};
 use crate::checked::items::Home;
 use crate::checked::macro_calls::Literal;
@@ -173,9 +171,9 @@ impl<'a> RustReader<'a> {
         }
     }
 
-    /// Everything that a function may return. With no arguments, they are its caller's.
-    pub(super) fn results(&mut self, index: usize, arguments: Option<Vec<Value>>) -> Vec<Value> {
-        self.enter(index, arguments).0
+    /// Everything that a function may return to a caller that is not known.
+    pub(super) fn results(&mut self, index: usize) -> Vec<Value> {
+        self.enter(index, None).0
     }
 
     /// The results of a function, and what decides among them.
@@ -293,7 +291,7 @@ impl<'a> RustReader<'a> {
         });
         for callable in found {
             let results = match &*callable {
-                Callable::Own(index) if !self.active.contains(index) => self.results(*index, None),
+                Callable::Own(index) if !self.active.contains(index) => self.results(*index),
                 Callable::Closure(closure) if !closure.has_escaped.replace(true) => {
                     vec![self.any_pass(obstacle, |reader| {
                         reader.call_closure(closure, Vec::new(), obstacle)
@@ -302,103 +300,6 @@ impl<'a> RustReader<'a> {
                 _ => Vec::new(),
             };
             self.pass_on(&results, obstacle);
-        }
-    }
-
-    /// The library's function that a path stands for, or why it may not.
-    pub(super) fn library_function(
-        &self,
-        path: &[String],
-        site: Site,
-    ) -> Result<&'static Function, Obstacle> {
-        let outside = self
-            .unfollowed(site)
-            .help("put the function and its callers in one `#[musikla::checked]` module");
-        let [name] = within_library(path) else {
-            return Err(outside);
-        };
-        let function = Function::shared(name).ok_or(outside.clone())?;
-        let is_in_prelude = matches!(function.name, "cc" | "bend" | "setinstrument" | "sample");
-        match path.len() {
-            1 if self.surroundings.defines(name) => Err(outside),
-            1 if !is_in_prelude && self.surroundings.may_import_another(name) => {
-                Err(outside
-                    .help("if it is the library's, add `use musikla::compose::*;` to this file"))
-            }
-            _ => Ok(function),
-        }
-    }
-
-    fn call_outside(&mut self, path: &[String], arguments: Vec<Argument>, site: Site) -> Value {
-        let values: Vec<_> = arguments
-            .iter()
-            .map(|argument| argument.value.clone())
-            .collect();
-        let fits = |function: &Function| {
-            function
-                .parameters
-                .iter()
-                .filter(|each| each.accepts != Accepts::Optional)
-                .count()
-                == values.len()
-        };
-        let obstacle = match self.library_function(path, site) {
-            Ok(function)
-                if fits(function)
-                    && !matches!(function.timing, Timing::Unknown | Timing::NoMusic) =>
-            {
-                let argument = |Argument { value, site }| Argument {
-                    value: value.spliced(site),
-                    site,
-                };
-                return Value::Music(Phrase::call(
-                    function,
-                    arguments.into_iter().map(argument).collect(),
-                    site,
-                ));
-            }
-            Ok(_) => self.unfollowed(site),
-            Err(obstacle) => obstacle,
-        };
-        match (&*path.join("::"), &values[..]) {
-            ("Some" | "Ok", [only]) => return only.clone().wrapped(),
-            ("Vec::new" | "Vec::with_capacity", _) => return Value::list(Vec::new()),
-            ("Box::new" | "Vec::from" | "String::from", [only]) => return only.clone(),
-            ("drop", [_]) => return Value::Nothing,
-            _ => {}
-        }
-        let Some((owner, name)) = self.library_member(path) else {
-            return self.pass_on(&values, &obstacle);
-        };
-        let obstacle = self.unfollowed(site);
-        if let Some(value) = Value::construct((owner, name), &values, site, &obstacle) {
-            return value;
-        }
-        match (owner, name) {
-            ("Player", "new" | "detached" | "stepped" | "silent") | ("Layers", "new" | "from") => {
-                self.play_as_pieces(&values);
-                Value::Player
-            }
-            ("Music", _)
-                if let [receiver, rest @ ..] = &arguments[..]
-                    && let Value::Music(_) = receiver.value =>
-            {
-                self.method(receiver.value.clone(), name, rest.to_vec(), site)
-                    .unwrap_or_else(|| self.pass_on(&values, &obstacle))
-            }
-            ("Music", "lazy" | "generate" | "from_events") => {
-                let unknown = self.pass_on(&values, &obstacle);
-                self.unknown_of_type(owner, site, &obstacle)
-                    .unwrap_or(unknown)
-            }
-            _ => self.pass_on(&values, &obstacle),
-        }
-    }
-
-    /// Checks the music in some values from the default settings.
-    pub(super) fn play_as_pieces(&mut self, values: &[Value]) {
-        for phrase in values.iter().flat_map(Value::phrases) {
-            self.checker.play(&phrase, Start::piece(&Voice::default()));
         }
     }
 }

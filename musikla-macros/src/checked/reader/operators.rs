@@ -11,12 +11,11 @@ use super::names::Binding;
 
 /// `&&` on truths that may be unknown.
 pub fn all(truths: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
-    truths
-        .into_iter()
-        .fold(Some(true), |all, next| match (all, next) {
-            (Some(false), _) | (_, Some(false)) => Some(false),
-            _ => all.and(next),
-        })
+    let truths: Vec<_> = truths.into_iter().collect();
+    match truths.contains(&Some(false)) {
+        true => Some(false),
+        false => (!truths.contains(&None)).then_some(true),
+    }
 }
 
 /// `||` on truths that may be unknown.

@@ -2,6 +2,8 @@
 
 use super::{Entry, Expr, ExprKind, If, Node, Trigger};
 
+type See<'a> = &'a mut dyn FnMut(&Node);
+
 impl Expr {
     /// Shows this node and then all those inside it, in written order.
     pub fn visit(&self, see: &mut impl FnMut(&Self)) {
@@ -10,7 +12,7 @@ impl Expr {
     }
 
     /// Shows the nodes directly inside this one, in written order.
-    pub fn for_each_child(&self, see: &mut dyn FnMut(&Node)) {
+    pub fn for_each_child(&self, see: See) {
         use ExprKind::*;
         match &self.kind {
             Sound(_) | Modifier(_) | Voice(_) | BarCheck { .. } | Rust | Error => {}
@@ -59,11 +61,7 @@ impl Expr {
     }
 }
 
-fn in_arms<Body>(
-    choice: &If<Body>,
-    see: &mut dyn FnMut(&Node),
-    in_body: fn(&Body, &mut dyn FnMut(&Node)),
-) {
+fn in_arms<Body>(choice: &If<Body>, see: See, in_body: fn(&Body, See)) {
     for (condition, body) in &choice.branches {
         see(condition);
         in_body(body, see);
@@ -71,7 +69,7 @@ fn in_arms<Body>(
     choice.otherwise.iter().for_each(|body| in_body(body, see));
 }
 
-fn in_entries(entries: &[Entry], see: &mut dyn FnMut(&Node)) {
+fn in_entries(entries: &[Entry], see: See) {
     for entry in entries {
         match entry {
             Entry::Binding(binding) => {

@@ -46,6 +46,27 @@ fn check_reports_and_does_nothing_else() {
 }
 
 #[test]
+fn check_follows_modules_and_its_lints_are_no_failure() {
+    let home = Home::new();
+    home.write("bars.mkl", "fun bar($last) => C D E $last ||;");
+    home.write("song.mkl", "import \"bars\";\nT120 L/4 bar(F) | L/4 bar(G)");
+    let ran = home.run("--check song.mkl");
+    assert_eq!(ran.status, Some(0));
+    assert_mentions(
+        &ran.err,
+        &["warning: song.mkl:2:1", "only the first branch", "help: "],
+    );
+
+    home.write("song.mkl", "import \"bars\";\nL/4 :oboe bar(F) bar(F2)");
+    let words = [
+        "bars.mkl:1:31",
+        "(bar 2, part `oboe`)",
+        "`bar(F2)` at song.mkl:2:18",
+    ];
+    assert_mentions(&home.err(1, "--check song.mkl"), &words);
+}
+
+#[test]
 fn a_wrong_call_has_status_2() {
     let home = Home::new();
     home.write("song.mkl", "C");

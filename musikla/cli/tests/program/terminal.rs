@@ -112,6 +112,8 @@ fn the_prompt_continues_completes_colours_and_remembers() {
     terminal.press("Enter").shows("C5 E5");
     terminal.enter("C H").shows("there is no note `H`");
     terminal.enter("help").shows("lengths and chords");
+    terminal.enter("help swing").shows("ratio: 1 to 3");
+    terminal.enter("help swong").shows("did you mean `swing`");
     terminal.enter("6 * 7").shows("\n42\n");
     terminal
         .prompts()

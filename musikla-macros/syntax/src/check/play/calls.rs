@@ -85,7 +85,7 @@ impl Player<'_> {
             Timing::Sequence | Timing::Together => self.phrases(&call),
             Timing::Delayed => self.delayed(&call),
             Timing::FillBar | Timing::NextBar => {
-                self.to_bar_line(function.timing == Timing::NextBar)
+                self.rest_to_bar_line(function.timing == Timing::NextBar)
             }
             Timing::Faster | Timing::Slower | Timing::Fermata => self.sped(&call),
             Timing::Gradual => self.gradual(&call),
@@ -234,7 +234,7 @@ impl Player<'_> {
         }
     }
 
-    fn to_bar_line(&mut self, may_be_whole: bool) {
+    fn rest_to_bar_line(&mut self, may_be_whole: bool) {
         self.bar_events += 1;
         let settings = self.at.settings.clone();
         if let Some(obstacle) = Doubt::serious(&settings.meter.doubt) {
