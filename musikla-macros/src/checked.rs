@@ -12,12 +12,13 @@ mod reader;
 mod sites;
 mod surroundings;
 
-use musikla_syntax::check::{Checker, Finding, Report};
+use musikla_syntax::check::{Checker, Finding, Lint, Report};
+use musikla_syntax::{Diagnostic, Span as Place};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::Item;
 
-use crate::source::compile_error;
+use crate::source::{Source, compile_error};
 use arguments::Arguments;
 use items::Items;
 use macro_calls::MacroCalls;
@@ -75,11 +76,38 @@ fn check(item: &Item, arguments: &Arguments, calls: &MacroCalls) -> (Vec<TokenSt
     if calls.literals().any(|literal| literal.is_broken()) {
         warnings.clear();
     }
+    let mut overruled = Vec::new();
+    for literal in calls.literals() {
+        // A bar that is wrong in itself stays an error, even where it may never be played.
+        let is_bare_error = |warning: &Finding| {
+            warning.site.source == literal.id && literal.bare_errors.contains(&warning.site.span)
+        };
+        let may_be_right = !literal.bare_errors.is_empty()
+            && literal.is_read.get()
+            && !has_given_up
+            && !warnings
+                .iter()
+                .any(|warning| warning.lint == Some(Lint::UnprovenBar) && is_bare_error(warning));
+        if may_be_right || errors.iter().any(|error| error.site.source == literal.id) {
+            overruled.push(literal.brackets);
+        } else if !literal.bare_errors.is_empty() {
+            warnings.retain(|warning| !is_bare_error(warning));
+        }
+    }
     let report = |finding: &Finding| sites.report(finding);
-    let reports = errors.iter().chain(&warnings).map(report).collect();
-    let overruled = calls.literals().filter(|literal| {
-        let has_error = errors.iter().any(|error| error.site.source == literal.id);
-        has_error || literal.fails_bare_check && literal.is_read.get() && !has_given_up
-    });
-    (reports, overruled.map(|literal| literal.brackets).collect())
+    let mut reports: Vec<_> = errors.iter().chain(&warnings).map(report).collect();
+    if !arguments.allowed.contains(&Lint::UnprovenBar) {
+        let warning = Diagnostic::new(
+            Place::default(),
+            "this `||` is not proven: a `macro_rules!` is not followed",
+        );
+        let warning = warning.help("make the macro a function that takes `Music`");
+        reports.extend(
+            calls
+                .bar_checks_in_rules
+                .iter()
+                .map(|span| Source::of_rust(*span).warning(Lint::UnprovenBar, &warning)),
+        );
+    }
+    (reports, overruled)
 }

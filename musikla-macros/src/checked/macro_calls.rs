@@ -10,7 +10,7 @@ use std::ops::Range;
 use musikla_syntax::check::{Phrase, SourceId, Value};
 use musikla_syntax::tree::{ExprKind, Nodes};
 use musikla_syntax::{Options, Span as Place, abc, parse};
-use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Punct, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
@@ -19,7 +19,7 @@ use syn::{Expr, Ident, LitInt, Pat, Token};
 use crate::code::enclose;
 use crate::constant;
 use crate::expand::Macro;
-use crate::fragment::without_dollars;
+use crate::fragment::{notation_macro, without_dollars};
 use crate::source::Source;
 
 /// The usual macros that only read their arguments, and those that never return.
@@ -72,7 +72,8 @@ pub struct Literal {
     pub patterns: HashMap<u32, Pat>,
     /// Whether an item that has a `#[musikla::checked]` of its own holds it.
     pub is_checked_inside: bool,
-    pub fails_bare_check: bool,
+    /// Where its own macro would report errors.
+    pub bare_errors: Vec<Place>,
     pub is_read: Cell<bool>,
 }
 
@@ -99,6 +100,8 @@ pub struct MacroCalls {
     words: Vec<String>,
     called_names: HashSet<String>,
     is_in_checked_item: bool,
+    /// Each `||` of notation inside a `macro_rules!`, which no check can follow.
+    pub bar_checks_in_rules: Vec<Span>,
 }
 
 /// Whether an attribute's brackets hold `musikla::checked`, by whatever path.
@@ -109,6 +112,27 @@ pub fn is_checked_attribute(inside: TokenStream) -> bool {
     words
         .last()
         .is_some_and(|last| last.to_string() == "checked")
+}
+
+fn bar_checks(tokens: TokenStream, is_notation: bool) -> Vec<Span> {
+    let (tokens, mut found): (Vec<_>, _) = (tokens.into_iter().collect(), Vec::new());
+    for index in 0..tokens.len() {
+        match &tokens[index..] {
+            [TokenTree::Group(group), ..] => {
+                found.extend(bar_checks(
+                    group.stream(),
+                    is_notation || notation_macro(&tokens[..index]).is_some(),
+                ));
+            }
+            [TokenTree::Punct(one), TokenTree::Punct(two), ..]
+                if is_notation && [one, two].map(Punct::as_char) == ['|'; 2] =>
+            {
+                found.push(one.span())
+            }
+            _ => {}
+        }
+    }
+    found
 }
 
 impl MacroCalls {
@@ -199,6 +223,8 @@ impl MacroCalls {
         match before {
             // Its rules are no code until they are expanded.
             [.., Word(word), Punct(_), Word(_)] if word == "macro_rules" => {
+                self.bar_checks_in_rules
+                    .extend(bar_checks(group.stream(), false));
                 return TokenStream::new();
             }
             [.., Word(name), Punct(bang)] if bang.as_char() == '!' && !is_keyword(name) => {
@@ -247,7 +273,8 @@ impl MacroCalls {
         let source = kind.read(input);
         let (mut expressions, mut patterns) = (HashMap::new(), HashMap::new());
         let bare = (kind != Macro::Abc).then(|| parse(source.text(), source.options()));
-        let fails_bare_check = matches!(bare, Some(Err(_)));
+        let bare_errors = bare.iter().filter_map(|bare| bare.as_ref().err()).flatten();
+        let bare_errors: Vec<_> = bare_errors.map(|error| error.span).collect();
         let unchecked = Options {
             checks_music: false,
             ..source.options()
@@ -296,7 +323,7 @@ impl MacroCalls {
             (Macro::Music, Some(statements)) => Some(Content::Music(statements)),
             (Macro::Voice, Some(statements)) => Some(Content::Voice(statements)),
             (_, Some(statements)) => constant::pitches(&statements)
-                .filter(|_| !fails_bare_check)
+                .filter(|_| bare_errors.is_empty())
                 .map(|pitches| Content::Constant(Value::Pitches(Some(pitches.into()), site))),
         };
         self.literal_count += 1;
@@ -308,7 +335,7 @@ impl MacroCalls {
             expressions,
             patterns,
             is_checked_inside: self.is_in_checked_item,
-            fails_bare_check,
+            bare_errors,
             is_read: Cell::new(false),
         })));
         self.calls.len() - 1

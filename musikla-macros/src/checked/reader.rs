@@ -68,6 +68,8 @@ pub struct RustReader<'a> {
     /// The functions that are being read, innermost last.
     active: Vec<usize>,
     depth: usize,
+    /// Whether every unknown part of the condition that is being tested may differ from run to run.
+    does_condition_vary: bool,
     frame: Frame<'a>,
 }
 
@@ -122,6 +124,7 @@ impl<'a> RustReader<'a> {
             is_read: vec![false; items.functions.len()],
             active: Vec::new(),
             depth: 0,
+            does_condition_vary: true,
             frame: Frame::default(),
         };
         let settings = match macro_calls.at(settings) {

@@ -64,9 +64,10 @@ impl Generator<'_> {
             return private!(self.library, hidden() => run(#bytes, #places));
         }
         let arms: Vec<_> = calls.iter().map(|calls| self.arm(calls)).collect();
+        // Hygiene does not keep a variable apart from a constant of the same name.
         let (root, indices) = (self.library.at(hidden()), 0..calls.len() as u32);
-        private!(self.library, hidden() => run_with_calls(#bytes, #places, &mut |call, _row, _operands| {
-            match call {
+        private!(self.library, hidden() => run_with_calls(#bytes, #places, &mut |__musikla_call, __musikla_row, __musikla_operands| {
+            match __musikla_call {
                 #(#indices => #arms)*
                 _ => #root::Music::empty(),
             }
@@ -94,7 +95,10 @@ impl Generator<'_> {
         let first_row = calls.rows[0].iter().enumerate();
         let names: Vec<_> = first_row
             .map(|(index, value)| {
-                format_ident!("argument{index}", span = self.hidden_at(value.span))
+                format_ident!(
+                    "__musikla_argument{index}",
+                    span = self.hidden_at(value.span)
+                )
             })
             .collect();
         let call = self.call_of_form(&calls.form, &mut names.iter().map(|name| quote!(#name)));
@@ -108,8 +112,8 @@ impl Generator<'_> {
         });
         // Borrowed, the rows become a constant.
         quote_spanned!(hidden()=> {
-            let rows = &[#(#rows),*];
-            let (#(#names,)*) = rows[_row];
+            let __musikla_rows = &[#(#rows),*];
+            let (#(#names,)*) = __musikla_rows[__musikla_row];
             #call
         })
     }
@@ -125,7 +129,7 @@ impl Generator<'_> {
             Callee::Operator(function) => self.operator_function(function, form.place),
         };
         let arguments = form.slots.iter().map(|slot| match slot {
-            Slot::Music => quote_spanned!(span=> _operands.music()),
+            Slot::Music => quote_spanned!(span=> __musikla_operands.music()),
             Slot::Call(inner) => self.call_of_form(inner, values),
             _ => values.next().unwrap_or_default(),
         });

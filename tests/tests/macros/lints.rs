@@ -41,6 +41,12 @@ const CASES: &[(&str, &str, &str, &str)] = &[
         "L/4 (:flute c T90 c c | :cello C T90 C C)",
     ),
     ("out_of_range", ":violin C,", "move it up", ":violin C"),
+    (
+        "out_of_range",
+        ":guitar D,,",
+        "move it up",
+        ":guitar tuned(D,,; \"drop_d\")",
+    ),
     ("missing_unit", "C D E F ||", "`L/4`", "L/4 C D E F ||"),
     (
         "name_as_notes",
@@ -100,4 +106,43 @@ fn a_script_is_told_the_same() {
         );
     }
     assert!(lints("$face = C; face")[0].contains("`$face`"));
+}
+
+#[cfg(feature = "script")]
+#[test]
+fn a_script_that_plays_gets_only_warnings() {
+    let scripts = [
+        (
+            "L/4; $waltz = C3 || C3 ||; $march = C4 || C4 ||; $march",
+            "may never be played",
+        ),
+        (
+            "L/4; $tunes = @[C C C C C ||, C4]; $tunes::[int('1')]",
+            "not proven",
+        ),
+        (
+            "fun unused() => S4/4 L/4 C4 || other() ||; fun other() => C; C",
+            "may never be played",
+        ),
+        (
+            "L/4 C4 ||; if 'A'::lower() == 'b' { C3 || } else { C4 || }",
+            "not followed",
+        ),
+        (
+            "# allow(two voices here)\n# allow(out_of_range) for the joke\n# allow(missing_units)\n:violin C,",
+            "did you mean",
+        ),
+    ];
+    for (script, words) in scripts {
+        let engine = musikla::script::Engine::new();
+        assert!(
+            engine.run(script).unwrap().music().notes().is_ok(),
+            "{script}"
+        );
+        let lints = engine.lint("song", script).unwrap();
+        assert!(
+            matches!(&lints[..], [only] if only.to_string().contains(words)),
+            "{lints:#?}"
+        );
+    }
 }

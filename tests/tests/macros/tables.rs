@@ -35,6 +35,12 @@ fn a_table_plays_what_the_functions_play() {
 
 #[test]
 fn own_functions_run_in_order_with_their_own_types() {
+    #[allow(
+        non_upper_case_globals,
+        dead_code,
+        reason = "a variable of the macro must not clash with it"
+    )]
+    const call: i32 = 0;
     let calls = RefCell::new(Vec::new());
     let note = |key: u8| {
         calls.borrow_mut().push(key);

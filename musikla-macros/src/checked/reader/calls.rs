@@ -192,6 +192,14 @@ impl<'a> RustReader<'a> {
         );
         self.is_read[index] = true;
         self.active.push(index);
+        for parameter in function.signature.generics.const_params() {
+            let site = self.sites.of_tokens(&parameter.ident, &mut self.checker);
+            self.declare(
+                &parameter.ident.to_string(),
+                Value::NoMusic(self.checker.unknown_value(site)),
+                false,
+            );
+        }
         let mut arguments = arguments.into_iter().flatten();
         for parameter in &function.signature.inputs {
             let value = arguments
@@ -222,7 +230,9 @@ impl<'a> RustReader<'a> {
         ))
         .at(site);
         Value::Unknown(
-            obstacle.help("put the function and its callers in one `#[musikla::checked]` module"),
+            obstacle
+                .varying(true)
+                .help("put the function and its callers in one `#[musikla::checked]` module"),
         )
     }
 

@@ -1,10 +1,10 @@
 //! Conditions, the arms of `if` and `match`, and jumps.
 
 use musikla_syntax::check::{Obstacle, Reader, Site, Value};
-use syn::{BinOp, Block, Expr, ExprIf, ExprMatch};
+use syn::{BinOp, Block, Expr, ExprIf, ExprMatch, Pat};
 
-use super::RustReader;
 use super::operators::{all, any};
+use super::{RustReader, Switches};
 
 /// A jump that is under way.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub struct Outcomes<T> {
 }
 
 impl<'a> RustReader<'a> {
-    pub(super) fn undecided_at(&self, site: Site) -> Obstacle {
+    fn undecided_at(&self, site: Site) -> Obstacle {
         Obstacle::new(format!("it depends on {}", self.checker.quote(site))).at(site)
     }
 
@@ -41,11 +41,20 @@ impl<'a> RustReader<'a> {
         self.undecided_at(site)
     }
 
+    /// The value of `true` or `false`.
+    pub(super) fn switch(&self, truth: bool, site: Site) -> Value {
+        match self.switches {
+            Switches::AsWritten => Value::Bool(truth),
+            Switches::BothWays => Value::NoMusic(self.undecided_at(site).varying(true)),
+        }
+    }
+
     /// The truth of a condition, if it is known. What its `let`s bind stays in scope.
     pub(super) fn test(&mut self, condition: &'a Expr) -> Option<bool> {
         match condition {
             Expr::Let(test) => {
-                let value = self.expression(&test.expr);
+                let value = self.tested(&test.expr);
+                self.does_condition_vary &= value.varies();
                 self.bind(&test.pat, value)
             }
             Expr::Binary(logic) if matches!(logic.op, BinOp::And(_) | BinOp::Or(_)) => {
@@ -68,18 +77,27 @@ impl<'a> RustReader<'a> {
                     all([left, right])
                 }
             }
-            _ => match self.expression(condition) {
+            _ => match self.tested(condition) {
                 Value::Bool(truth) => Some(truth),
                 _ => None,
             },
         }
     }
 
+    /// The value of a part of a condition.
+    fn tested(&mut self, part: &'a Expr) -> Value {
+        let so_far = self.does_condition_vary;
+        let value = self.expression(part);
+        self.does_condition_vary = so_far && (value.varies() || value.obstacle().is_none());
+        value
+    }
+
     pub(super) fn arm_test(&mut self, condition: &'a Expr) -> Test {
+        self.does_condition_vary = true;
         match self.test(condition) {
             Some(true) => Test::Taken,
             Some(false) => Test::Skipped,
-            None => Test::Undecided(self.undecided(condition)),
+            None => Test::Undecided(self.undecided(condition).varying(self.does_condition_vary)),
         }
     }
 
@@ -114,7 +132,9 @@ impl<'a> RustReader<'a> {
             match verdict {
                 Test::Skipped => {}
                 Test::Undecided(why) if index + 1 < count => {
-                    obstacle.get_or_insert(why);
+                    let first = obstacle.unwrap_or_else(|| why.clone());
+                    let varies = first.varies() && why.varies();
+                    obstacle = Some(first.varying(varies));
                     possible.push((index, bound));
                 }
                 _ => {
@@ -215,19 +235,40 @@ impl<'a> RustReader<'a> {
         let value = self.expression(&choice.expr);
         let outcomes = self.choose(
             choice.arms.len(),
-            |reader, index| match (
-                reader.bind(&choice.arms[index].pat, value.clone()),
-                reader.condition_of(&choice.arms[index]),
-            ) {
-                (Some(false), _) => Test::Skipped,
-                (Some(true), None) => Test::Taken,
-                (_, condition) => {
-                    Test::Undecided(condition.unwrap_or_else(|| reader.undecided(&choice.expr)))
+            |reader, index| {
+                let arm = &choice.arms[index];
+                // A guard may be all that is undecided.
+                reader.does_condition_vary = value.varies()
+                    || matches!(arm.pat, Pat::Guard(_)) && value.obstacle().is_none();
+                match (
+                    reader.bind(&arm.pat, value.clone()),
+                    reader.condition_of(arm),
+                ) {
+                    (Some(false), _) => Test::Skipped,
+                    (Some(true), None) => Test::Taken,
+                    (_, Some(condition)) => Test::Undecided(condition),
+                    (None, None) => Test::Undecided(
+                        reader
+                            .undecided(&choice.expr)
+                            .varying(reader.does_condition_vary),
+                    ),
                 }
             },
             |reader, index| reader.expression(&choice.arms[index].body),
         );
         self.one_of(outcomes)
+    }
+
+    /// `value?`.
+    pub(super) fn question_mark(&mut self, value: Value, whole: &Expr) -> Value {
+        if !matches!(value, Value::Optional(Some(_))) {
+            self.frame.returned.push(Value::Failure);
+            match value {
+                Value::Optional(None) | Value::Failure => self.frame.exit = Some(Exit::Return),
+                _ => self.frame.unsure_return = Some(self.undecided(whole).varying(value.varies())),
+            }
+        }
+        value.unwrapped()
     }
 
     /// `return`, `break` or `continue`.

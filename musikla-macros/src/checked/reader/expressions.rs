@@ -5,14 +5,17 @@ use musikla_syntax::rules::arithmetic::Number;
 use quote::ToTokens;
 use syn::{Expr, ExprRange, ExprStruct, Lit, RangeLimits, UnOp};
 
+use super::RustReader;
 use super::operators::negated;
 use super::types::cast;
-use super::{RustReader, Switches};
 use crate::checked::items::{Definition, type_name};
 use crate::checked::sites::segments;
 
 /// The field in which a struct of the item keeps the name of its type. No field can have it.
 pub const TYPE_FIELD: &str = "Self";
+
+/// The same for the name of a variant that has no fields.
+pub const VARIANT_FIELD: &str = "enum";
 
 pub fn of_literal(literal: &Lit) -> Option<Value> {
     Some(match literal {
@@ -44,9 +47,10 @@ impl<'a> RustReader<'a> {
             Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Group(syn::ExprGroup { expr, .. }) => {
                 self.expression(expr)
             }
-            Expr::Lit(syn::ExprLit {
-                lit: Lit::Bool(_), ..
-            }) if self.switches == Switches::BothWays => Value::NoMusic(self.undecided(expression)),
+            Expr::Lit(literal) if let Lit::Bool(truth) = &literal.lit => {
+                let site = self.site_of(expression);
+                self.switch(truth.value, site)
+            }
             Expr::Lit(literal) => of_literal(&literal.lit)?,
             Expr::Path(path) if path.qself.is_some() => return None,
             Expr::Path(path) => {
@@ -62,7 +66,7 @@ impl<'a> RustReader<'a> {
                 (UnOp::Neg(_), value) => negated(&value)?,
                 (UnOp::Not(_), Value::Bool(truth)) => Value::Bool(!truth),
                 (UnOp::Deref(_), value) => value,
-                _ => return None,
+                (_, value) => Value::NoMusic(value.obstacle()?.inherited()),
             },
             Expr::Assign(assignment) => {
                 let value = self.expression(&assignment.right);
@@ -86,10 +90,10 @@ impl<'a> RustReader<'a> {
             Expr::Reference(borrow) if borrow.mutability.is_none() => self.expression(&borrow.expr),
             Expr::Reference(syn::ExprReference { expr, .. })
             | Expr::RawAddr(syn::ExprRawAddr { expr, .. }) => self.borrowed_mutably(expr),
-            Expr::Try(syn::ExprTry { expr, .. }) => match self.expression(expr) {
-                Value::Optional(None) => return None,
-                value => value.unwrapped(),
-            },
+            Expr::Try(attempt) => {
+                let value = self.expression(&attempt.expr);
+                self.question_mark(value, expression)
+            }
             Expr::Await(wait) => {
                 let (future, obstacle) =
                     (self.expression(&wait.base), self.unknown_value(expression));
@@ -180,10 +184,15 @@ impl<'a> RustReader<'a> {
 
     fn record(&mut self, record: &'a ExprStruct, whole: &Expr) -> Value {
         let field = |field: &'a syn::FieldValue| {
-            (
-                field.member.to_token_stream().to_string().into(),
-                self.expression(&field.expr),
-            )
+            let mut value = self.expression(&field.expr);
+            // The field's type is not at hand, and a set would drop or sort numbers.
+            if matches!(&field.expr, Expr::MethodCall(call) if call.method == "collect" || call.method == "into")
+                && value.items().is_some()
+                && value.phrases().is_empty()
+            {
+                value = Value::Unknown(self.unknown_value(&field.expr));
+            }
+            (field.member.to_token_stream().to_string().into(), value)
         };
         let (mut names, mut values): (Vec<_>, Vec<_>) = record.fields.iter().map(field).unzip();
         if let Some(rest) = &record.rest {

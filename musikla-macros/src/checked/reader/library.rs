@@ -9,12 +9,12 @@ use super::types::within_library;
 impl RustReader<'_> {
     /// The library's function that a path stands for, or why it may not.
     fn library_function(&self, path: &[String], site: Site) -> Result<&'static Function, Obstacle> {
-        let outside = self
-            .unfollowed(site)
-            .help("put the function and its callers in one `#[musikla::checked]` module");
+        let outside = self.unfollowed(site).varying(true);
         let [name] = within_library(path) else {
             return Err(outside);
         };
+        let outside =
+            outside.help("put the function and its callers in one `#[musikla::checked]` module");
         let function = Function::shared(name).ok_or(outside.clone())?;
         let is_in_prelude = matches!(function.name, "cc" | "bend" | "setinstrument" | "sample");
         match path.len() {
@@ -73,8 +73,8 @@ impl RustReader<'_> {
         let Some((owner, name)) = self.library_member(path) else {
             return self.pass_on(&values, &obstacle);
         };
-        let obstacle = self.unfollowed(site);
-        if let Some(value) = Value::construct((owner, name), &values, site, &obstacle) {
+        let fixed = self.unfollowed(site);
+        if let Some(value) = Value::construct((owner, name), &values, site, &fixed) {
             return value;
         }
         match (owner, name) {

@@ -6,6 +6,7 @@ use musikla_syntax::check::{Argument, Obstacle, Reader, Site, Value};
 
 use super::RustReader;
 use super::names::Binding;
+use super::operators::{any, is_equal};
 
 fn count(value: &Value) -> Option<usize> {
     value.integer()?.try_into().ok()
@@ -22,6 +23,9 @@ fn rearranged(items: &[Value], name: &str, arguments: &[Value]) -> Option<Value>
     let list: Vec<_> = match (name, arguments) {
         ("len" | "count", []) => return Some(Value::whole(items.len() as i64)),
         ("is_empty", []) => return Some(Value::Bool(items.is_empty())),
+        ("contains", [wanted]) => {
+            return any(items.iter().map(|item| is_equal(item, wanted))).map(Value::Bool);
+        }
         ("first", []) => return Some(optional(items.first())),
         ("last", []) => return Some(optional(items.last())),
         ("get", [index]) => return Some(optional(items.get(count(index)?))),

@@ -14,7 +14,11 @@ impl<'a> RustReader<'a> {
     pub(super) fn macro_call(&mut self, call: &'a syn::Macro, is_statement: bool) -> Value {
         let site = self.sites.of_tokens(&call.path, &mut self.checker);
         let name = self.checker.source(site.source).replace(' ', "");
-        let obstacle = || Obstacle::new(format!("the macro `{name}!` is not followed")).at(site);
+        let obstacle = || {
+            Obstacle::new(format!("the macro `{name}!` is not followed"))
+                .at(site)
+                .varying(true)
+        };
         match self.macro_calls.get(call) {
             Some(MacroCall::Literal(literal)) => self.literal(literal),
             Some(MacroCall::List(list)) => self.expression(list),

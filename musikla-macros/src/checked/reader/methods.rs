@@ -1,6 +1,6 @@
 //! Method calls.
 
-use musikla_syntax::check::{Argument, Obstacle, Site, Start, Value, Voice};
+use musikla_syntax::check::{Argument, Obstacle, Reader, Site, Start, Value, Voice};
 use musikla_syntax::rules::arithmetic::Number;
 use musikla_syntax::tree::Operator;
 use syn::{Expr, ExprMethodCall, GenericArgument, ReceiverKind};
@@ -53,13 +53,17 @@ const KEEPING: &[&str] = &[
 const UNWRAPPING: &[&str] = &["unwrap", "expect"];
 
 /// The methods that only change what stands in place of such a value.
-const ON_FAILURE: &[&str] = &[
-    "ok",
-    "ok_or",
-    "ok_or_else",
-    "map_err",
-    "context",
-    "with_context",
+const ON_FAILURE: &[&str] = &["ok_or", "ok_or_else", "map_err", "context", "with_context"];
+
+/// The methods that show an error to be expected.
+const TOLERATING: &[&str] = &[
+    "is_err",
+    "unwrap_err",
+    "expect_err",
+    "unwrap_or",
+    "unwrap_or_else",
+    "unwrap_or_default",
+    "map_or",
 ];
 
 fn number_method(number: Number, name: &str, arguments: &[Value]) -> Option<Number> {
@@ -93,8 +97,12 @@ fn text_method(text: &str, name: &str, arguments: &[Value]) -> Option<Value> {
 
 impl<'a> RustReader<'a> {
     pub(super) fn method_expression(&mut self, call: &'a ExprMethodCall, whole: &Expr) -> Value {
-        let (receiver, arguments) = (self.expression(&call.receiver), self.arguments(&call.args));
         let (name, site) = (call.method.to_string(), self.site_of(whole));
+        let receiver = match TOLERATING.contains(&&*name) {
+            true => self.tentatively(|reader| reader.expression(&call.receiver)),
+            false => self.expression(&call.receiver),
+        };
+        let arguments = self.arguments(&call.args);
         let is_self = matches!(&*call.receiver, Expr::Path(path) if path.path.is_ident("self"));
         if matches!(&*call.receiver, Expr::Path(_))
             && let Some(variable) = root_name(&call.receiver)
@@ -153,11 +161,15 @@ impl<'a> RustReader<'a> {
                         .play(&phrase, Start::probably(&Voice::default(), &obstacle));
                 }
             }
-            let obstacle = receiver.obstacle().map_or(obstacle, Obstacle::inherited);
-            return (
-                self.pass_on(values.iter().chain([&receiver]), &obstacle),
-                true,
-            );
+            let varies = values.iter().chain([&receiver]).any(Value::varies);
+            let obstacle = receiver
+                .obstacle()
+                .map_or(obstacle, Obstacle::inherited)
+                .varying(varies);
+            // An iterator may drop items unplayed.
+            let result = self.tentatively(|reader| reader.pass_on([&receiver], &obstacle));
+            self.pass_on(&values, &obstacle);
+            return (result, true);
         };
         let borrow = self.items.functions[index]
             .signature
@@ -232,8 +244,16 @@ impl<'a> RustReader<'a> {
                 }
             }
             (Value::Music(_), _) if PLAYING.contains(&name) => {
-                self.play_as_pieces(&[receiver]);
+                let is_measured = matches!(name, "length" | "duration");
+                self.play_as_pieces(&[if is_measured {
+                    receiver.spliced(site)
+                } else {
+                    receiver
+                }]);
                 self.pass_on(&values, &obstacle)
+            }
+            (Value::Number(_), [divisor]) if name == "is_multiple_of" => {
+                Value::Bool(receiver.integer()?.checked_rem(divisor.integer()?)? == 0)
             }
             (Value::Number(number), _) => {
                 number_method(*number, name, &values).map(Value::Number)?

@@ -7,6 +7,7 @@ use musikla_syntax::check::{Obstacle, Reader, Site, Value, Variable};
 use syn::Expr;
 
 use super::calls::Callable;
+use super::expressions::{TYPE_FIELD, VARIANT_FIELD};
 use super::{Frame, RustReader};
 use crate::checked::items::Definition;
 
@@ -100,6 +101,11 @@ pub fn root_name(place: &Expr) -> Option<String> {
     }
 }
 
+/// Whether a name is written as types and variants are, and not as constants.
+fn is_camel_case(name: &str) -> bool {
+    name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase)
+}
+
 impl RustReader<'_> {
     pub(super) fn declare(&mut self, name: &str, value: Value, is_mutable: bool) {
         let variable = self.checker.variables.declare(value);
@@ -170,6 +176,20 @@ impl RustReader<'_> {
                 }) =>
             {
                 self.callable(Callable::Outside(path))
+            }
+            _ if let [.., owner, variant] = path
+                && is_camel_case(owner)
+                && is_camel_case(variant) =>
+            {
+                let owner = self
+                    .frame
+                    .home
+                    .own_type
+                    .as_ref()
+                    .filter(|_| owner == "Self")
+                    .unwrap_or(owner);
+                let fields = [owner, variant].map(|name| Value::Text(name.as_str().into()));
+                Value::record(vec![TYPE_FIELD.into(), VARIANT_FIELD.into()], fields.into())
             }
             Definition::Outside(path) => {
                 let constant = self

@@ -170,7 +170,10 @@ impl<'a> RustReader<'a> {
 
     fn plain_arguments(&mut self, written: &[tree::Argument]) -> Vec<Argument> {
         let argument = |written: &tree::Argument| Argument {
-            value: self.value(&written.value),
+            value: match written.value.kind {
+                ExprKind::Bool(truth) => self.switch(truth, self.site(written.value.span)),
+                _ => self.value(&written.value),
+            },
             site: self.site(written.value.span),
         };
         written.iter().map(argument).collect()

@@ -7,6 +7,8 @@ use musikla_syntax::tree::Operator;
 use syn::{BinOp, Expr, ExprBinary};
 
 use super::RustReader;
+use super::control::Test;
+use super::expressions::VARIANT_FIELD;
 use super::names::Binding;
 
 /// `&&` on truths that may be unknown.
@@ -80,6 +82,15 @@ pub fn negated(value: &Value) -> Option<Value> {
     }
 }
 
+/// Whether two numbers, strings, booleans or plain variants are equal.
+pub fn is_equal(left: &Value, right: &Value) -> Option<bool> {
+    let variants = left.field(VARIANT_FIELD).zip(right.field(VARIANT_FIELD));
+    let (left, right) = variants
+        .as_ref()
+        .map_or((left, right), |(left, right)| (left, right));
+    left.compare(Operator::Equal, right)
+}
+
 fn known_result(left: &Value, sign: Sign, right: &Value, site: Site) -> Option<Value> {
     if let Sign::Shared(operator) = sign
         && let Some(truth) = left.compare(operator, right)
@@ -87,6 +98,9 @@ fn known_result(left: &Value, sign: Sign, right: &Value, site: Site) -> Option<V
         return Some(Value::Bool(truth));
     }
     Some(match (left, sign, right) {
+        (_, Sign::Shared(operator @ (Operator::Equal | Operator::NotEqual)), _) => {
+            Value::Bool(is_equal(left, right)? == (operator == Operator::Equal))
+        }
         (Value::Number(left), _, Value::Number(right)) => {
             Value::Number(arithmetic(*left, sign, *right)?)
         }
@@ -103,9 +117,11 @@ fn known_result(left: &Value, sign: Sign, right: &Value, site: Site) -> Option<V
 impl<'a> RustReader<'a> {
     pub(super) fn binary(&mut self, binary: &'a ExprBinary, whole: &'a Expr) -> Value {
         if matches!(binary.op, BinOp::And(_) | BinOp::Or(_)) {
-            return self
-                .test(whole)
-                .map_or_else(|| Value::NoMusic(self.unknown_value(whole)), Value::Bool);
+            return match self.arm_test(whole) {
+                Test::Taken => Value::Bool(true),
+                Test::Skipped => Value::Bool(false),
+                Test::Undecided(obstacle) => Value::NoMusic(obstacle),
+            };
         }
         let (sign, is_assignment) = sign(binary.op);
         let (left, right) = match is_assignment {

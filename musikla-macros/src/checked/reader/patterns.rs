@@ -1,13 +1,14 @@
 //! Patterns: what they bind, and whether they match.
 
-use musikla_syntax::check::{Obstacle, Reader, Value};
+use musikla_syntax::check::{Obstacle, Value};
 use musikla_syntax::tree::Operator;
 use quote::ToTokens;
 use syn::{Pat, RangeLimits};
 
 use super::RustReader;
 use super::expressions::of_literal;
-use super::operators::{all, any};
+use super::operators::{all, any, is_equal};
+use crate::checked::sites::segments;
 
 impl<'a> RustReader<'a> {
     /// Binds the names of a pattern, and tells whether it matches if that is known.
@@ -33,10 +34,12 @@ impl<'a> RustReader<'a> {
                 if name.ident.to_string().starts_with(char::is_uppercase)
                     && name.subpat.is_none() =>
             {
-                let obstacle = self.obstacle_of(pattern, &value);
-                self.frame.names.bind(name.ident.to_string().into(), None);
-                self.escape(&value, &obstacle);
-                None
+                let site = self.sites.of_tokens(pattern, &mut self.checker);
+                is_equal(&self.named(&[name.ident.to_string()], site), &value)
+            }
+            Pat::Path(constant) => {
+                let site = self.sites.of_tokens(pattern, &mut self.checker);
+                is_equal(&self.named(&segments(&constant.path), site), &value)
             }
             Pat::Ident(name) => {
                 let mut value = value;

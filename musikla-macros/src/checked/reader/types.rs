@@ -35,6 +35,10 @@ pub fn cast(value: &Value, name: &str) -> Option<Value> {
     }
     let whole = match number {
         Number::Whole(whole) => whole,
+        // So near a whole number, an `f32` may fall on its other side.
+        Number::Real(real) if real.fract() != 0.0 && (real - real.round()).abs() < 1e-3 => {
+            return None;
+        }
         Number::Real(real) => real as i64,
     };
     let (least, most) = integer_range(name)?;
@@ -127,9 +131,18 @@ impl RustReader<'_> {
     }
 
     pub(super) fn of_return_type(&mut self, value: Value, output: &ReturnType) -> Value {
-        match output {
-            ReturnType::Type(_, ty) => self.of_type(value, ty),
-            ReturnType::Default => value,
-        }
+        let ReturnType::Type(_, ty) = output else {
+            return unless_result(value, false);
+        };
+        let is_result = type_name(ty).is_some_and(|name| name.ident == "Result");
+        self.of_type(unless_result(value, is_result), ty)
+    }
+}
+
+/// Outside a `Result`, the failure of a `?` is `None`, which plays as silence.
+fn unless_result(value: Value, is_result: bool) -> Value {
+    match value {
+        Value::Failure if !is_result => Value::Optional(None),
+        other => other,
     }
 }

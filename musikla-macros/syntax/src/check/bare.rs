@@ -39,7 +39,7 @@ pub fn check(
         voices: DeclaredVoices::new(),
         names: ScriptNames::of(statements, options),
         held: Vec::new(),
-        obstacle: Obstacle::new("only a checked piece follows names"),
+        obstacle: Obstacle::new("only a checked piece follows names").varying(true),
     };
     let phrase = reader.group(statements);
     let BareReader {

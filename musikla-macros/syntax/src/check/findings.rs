@@ -29,8 +29,35 @@ pub struct Report {
     pub has_given_up: bool,
 }
 
-/// One arm of an `if` whose condition is not known: the place of the `if`, and the arm's index.
-pub(super) type Arm = (Option<Site>, usize);
+/// One arm of a choice that is not decided.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Arm {
+    /// The place of the condition.
+    pub site: Option<Site>,
+    pub index: usize,
+    /// Whether it may never be taken in any run, so that no error in it is certain.
+    pub may_be_dead: bool,
+}
+
+impl Arm {
+    /// Stands for whatever decides if some music is played at all.
+    pub const TENTATIVE: Self = Self {
+        site: None,
+        index: 0,
+        may_be_dead: true,
+    };
+
+    /// Why an error under these arms is not certain.
+    fn excuse(arms: &[Self]) -> Obstacle {
+        match arms.iter().find(|arm| arm.may_be_dead) {
+            Some(Self {
+                site: Some(site), ..
+            }) => Obstacle::new("it depends on a value that is not followed").at(*site),
+            Some(_) => Obstacle::new("it may never be played"),
+            None => Obstacle::new("it is wrong only for some outcomes of the conditions before it"),
+        }
+    }
+}
 
 impl Finding {
     pub(super) fn new(site: Site, mistake: Mistake) -> Self {
@@ -99,6 +126,7 @@ impl Verdicts {
     /// Two `if`s may test the same thing, so that a combination of their arms never plays.
     fn is_certain(&self, arms: &[Arm]) -> bool {
         match (arms, &self.right_under) {
+            _ if arms.iter().any(|arm| arm.may_be_dead) => false,
             ([], _) | ([_], None) => true,
             ([only], Some(right)) => !right.contains(only),
             (_, right) => right.is_none() && self.unproven.is_none(),
@@ -147,9 +175,15 @@ impl Findings {
         self.reach(warning.site).unproven.get_or_insert(warning);
     }
 
-    /// Any other error. Under several arms it may never happen, and is left to the player.
+    /// Any other error. One that may never happen is left to the player.
     pub fn error(&mut self, error: Finding, arms: &[Arm]) {
-        if arms.len() <= 1 {
+        if matches!(
+            arms,
+            [] | [Arm {
+                may_be_dead: false,
+                ..
+            }]
+        ) {
             self.errors.entry(error.site).or_insert(error);
         }
     }
@@ -180,7 +214,6 @@ impl Findings {
     }
 
     pub fn report(mut self, has_given_up: bool, allowed: &[Lint]) -> Report {
-        let only_in_some_arms = Obstacle::new("it is wrong only for some outcomes of an `if`");
         let never_reached = Obstacle::new("the check never reaches it")
             .help("look for endless music before it, or for code that never runs");
         let too_long = Obstacle::new("this piece takes too many steps to follow");
@@ -192,7 +225,7 @@ impl Findings {
             }
             let doubted = wrong
                 .next()
-                .map(|(_, error)| error.clone().doubted(&only_in_some_arms));
+                .map(|(arms, error)| error.clone().doubted(&Arm::excuse(arms)));
             let warning = doubted
                 .or(verdicts.unproven)
                 .or_else(|| match has_given_up {

@@ -13,6 +13,7 @@ mod statements;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use super::findings::Arm;
 use super::settings::Settings;
 use super::{
     Checker, Finding, Lint, Obstacle, Phrase, Reader, Site, SourceId, Start, Value, Voice,
@@ -58,7 +59,7 @@ pub struct Environment<'a> {
 pub struct ScriptFinding {
     /// The index of its file in [`ScriptReport::files`].
     pub file: usize,
-    /// The lint, if it is a warning.
+    /// The lint that it comes from, if any.
     pub lint: Option<Lint>,
     /// What it says.
     pub diagnostic: Diagnostic,
@@ -96,7 +97,7 @@ pub fn check(
     importer: Importer,
 ) -> Result<ScriptReport, Vec<Diagnostic>> {
     let statements = parse(text)?;
-    let allowed = allowed_lints(text)?;
+    let (allowed, misspelt) = allowed_lints(text);
     let mut checker = Checker::thorough();
     let source = checker.add_source(text);
     checker.expect_verdicts(source, &statements);
@@ -117,6 +118,8 @@ pub fn check(
     };
     let piece = reader.run_main(&statements, environment);
     reader.checker.play(&piece, Start::piece(&Voice::default()));
+    // A script is not refused for music that it leaves unplayed.
+    reader.checker.arms.push(Arm::TENTATIVE);
     reader.read_uncalled_functions();
 
     let ScriptReader {
@@ -137,14 +140,18 @@ pub fn check(
         diagnostic: finding.diagnostic(place),
     };
     let report = checker.finish(&allowed);
+    let in_script = |diagnostic| ScriptFinding {
+        file: 0,
+        lint: None,
+        diagnostic,
+    };
+    let warnings = misspelt
+        .into_iter()
+        .map(in_script)
+        .chain(report.warnings.iter().map(located));
     Ok(ScriptReport {
         errors: report.errors.iter().map(located).collect(),
-        warnings: report
-            .warnings
-            .iter()
-            .take(crate::MAX_WARNINGS)
-            .map(located)
-            .collect(),
+        warnings: warnings.take(crate::MAX_WARNINGS).collect(),
         files,
     })
 }
@@ -157,19 +164,23 @@ fn parse(text: &str) -> Result<tree::Nodes, Vec<Diagnostic>> {
     crate::parse(text, options)
 }
 
-/// The lints that lines such as `# allow(out_of_range, missing_unit)` name.
-fn allowed_lints(text: &str) -> Result<Vec<Lint>, Vec<Diagnostic>> {
+/// The lints that lines such as `# allow(out_of_range, missing_unit)` name, and a warning for each
+/// word there that is no lint. A comment never makes a script wrong.
+fn allowed_lints(text: &str) -> (Vec<Lint>, Vec<Diagnostic>) {
     let lists = text.lines().filter_map(|line| {
         let comment = line.trim().strip_prefix('#')?.trim_start();
-        comment.strip_prefix("allow(")?.strip_suffix(')')
+        Some(comment.strip_prefix("allow(")?.split_once(')')?.0)
     });
+    let (mut allowed, mut misspelt) = (Vec::new(), Vec::new());
     let names = lists.flat_map(|list| list.split(',')).map(str::trim);
-    let lint = |name: &str| {
+    for name in names.filter(|name| !name.is_empty() && !name.contains(' ')) {
         let start = name.as_ptr().addr() - text.as_ptr().addr();
-        Lint::named(name)
-            .map_err(|mistake| vec![mistake.at(crate::Span::new(start, start + name.len()))])
-    };
-    names.map(lint).collect()
+        match Lint::named(name) {
+            Ok(lint) => allowed.push(lint),
+            Err(mistake) => misspelt.push(mistake.at(crate::Span::new(start, start + name.len()))),
+        }
+    }
+    (allowed, misspelt)
 }
 
 struct ScriptReader<'a> {
@@ -241,7 +252,7 @@ impl Reader for ScriptReader<'_> {
     }
 
     fn escape(&mut self, value: &Value, obstacle: &Obstacle) {
-        self.checker.escape(value, obstacle);
+        self.tentatively(|reader| reader.checker.escape(value, obstacle));
         self.checker.variables.change_in_place(value, obstacle);
         let mut closures = Vec::new();
         value.visit(&mut |inner| {
@@ -249,9 +260,9 @@ impl Reader for ScriptReader<'_> {
                 closures.push(*index);
             }
         });
-        closures
-            .into_iter()
-            .for_each(|index| self.call_with_unknown(index, obstacle));
+        for index in closures {
+            self.tentatively(|reader| reader.call_with_unknown(index, obstacle));
+        }
     }
 }
 
@@ -266,7 +277,7 @@ impl ScriptReader<'_> {
 
     fn run_main(&mut self, statements: &[Node], environment: Environment) -> Phrase {
         for name in environment.host_names {
-            let obstacle = Obstacle::new(format!("`{name}` comes from the host"));
+            let obstacle = Obstacle::new(format!("`{name}` comes from the host")).varying(true);
             self.shared_names.insert(name.as_str().into());
             self.declare(&name.as_str().into(), Value::Unknown(obstacle));
         }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::findings::Arm;
 use crate::Span;
 
 /// One of a [`Checker`](super::Checker)'s texts.
@@ -33,6 +34,7 @@ struct Details {
     reason: String,
     help: Option<&'static str>,
     site: Option<Site>,
+    varies: bool,
 }
 
 impl Obstacle {
@@ -42,6 +44,7 @@ impl Obstacle {
             reason: reason.into(),
             help: None,
             site: None,
+            varies: false,
         }))
     }
 
@@ -57,6 +60,28 @@ impl Obstacle {
     pub fn help(mut self, help: &'static str) -> Self {
         Rc::make_mut(&mut self.0).help = Some(help);
         self
+    }
+
+    /// Says whether it may differ from run to run, as a parameter or a `Var` does. Each arm that
+    /// depends on such a value may really be taken. Any other value is fixed, only not worked out.
+    #[must_use]
+    pub fn varying(mut self, varies: bool) -> Self {
+        Rc::make_mut(&mut self.0).varies = varies;
+        self
+    }
+
+    /// Whether it may differ from run to run.
+    pub fn varies(&self) -> bool {
+        self.0.varies
+    }
+
+    /// One of the arms that it decides among.
+    pub(super) fn arm(&self, index: usize) -> Arm {
+        Arm {
+            site: self.site(),
+            index,
+            may_be_dead: !self.varies(),
+        }
     }
 
     /// The obstacle of another value that is unknown for the same reason.

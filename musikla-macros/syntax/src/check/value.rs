@@ -182,6 +182,13 @@ impl Value {
         }
     }
 
+    /// Whether it, or any value in it, may differ from run to run.
+    pub fn varies(&self) -> bool {
+        let mut varies = false;
+        self.visit(&mut |value| varies |= value.obstacle().is_some_and(Obstacle::varies));
+        varies
+    }
+
     /// The integer that it is.
     pub fn integer(&self) -> Option<i64> {
         match self {

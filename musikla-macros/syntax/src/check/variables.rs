@@ -1,5 +1,6 @@
 //! A reader's variables, and what they hold after code that may or may not run.
 
+use super::findings::Arm;
 use super::{Checker, Obstacle, Phrase, Value, Voice};
 
 /// How often a loop is read again only because it has changed a list in place.
@@ -88,6 +89,14 @@ pub trait Reader {
         self.checker().escape(value, obstacle);
     }
 
+    /// Reads code whose music may never be played, so that its wrong bars are only warnings.
+    fn tentatively<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        self.checker().arms.push(Arm::TENTATIVE);
+        let result = read(self);
+        self.checker().arms.pop();
+        result
+    }
+
     /// Forgets what a variable holds.
     fn forget(&mut self, variable: Variable, obstacle: &Obstacle) {
         let variables = &mut self.checker().variables;
@@ -163,7 +172,7 @@ pub trait Reader {
         let moment = self.checker().variables.now();
         let (mut results, mut outcomes, mut written) = (Vec::new(), Vec::new(), Vec::new());
         for index in 0..count {
-            self.checker().arms.push((obstacle.site(), index));
+            self.checker().arms.push(obstacle.arm(index));
             let result = read(self, index);
             self.checker().arms.pop();
             let changes = self.checker().variables.undo(moment);

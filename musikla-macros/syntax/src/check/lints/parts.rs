@@ -116,6 +116,10 @@ impl Checker {
         if let Some(site) = latest.and_then(|(_, _, own)| own.tempo.site) {
             let written = site.span.of(self.source(site.source));
             let (what, help) = match written.split_once('(') {
+                _ if written.contains("K:") => (
+                    "the tempo of this tune".to_owned(),
+                    "an ABC tune has a tempo of its own, even with no `Q:`; give the other parts the same".to_owned(),
+                ),
                 Some((name, _)) => (
                     format!("this `{name}`"),
                     format!(

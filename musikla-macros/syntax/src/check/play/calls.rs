@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::trace::MarkKind;
 use super::{Player, Recording, argument_fault};
-use crate::check::settings::Settings;
+use crate::check::settings::{Instrument, Settings};
 use crate::check::site::Doubt;
 use crate::check::{Argument, Leak, Obstacle, Phrase, Site, Value, Voice};
 use crate::rules::Fraction;
@@ -160,7 +160,14 @@ impl Player<'_> {
     }
 
     fn kept(&mut self, call: &Call) {
-        let recording = self.subject(call);
+        let mut recording = self.subject(call);
+        // Its strings decide what the instrument can play.
+        if call.function.name == "tuned" {
+            let notes = recording.trace.notes.iter_mut();
+            notes.for_each(|note| {
+                note.instrument = note.instrument.filter(|own| *own == Instrument::Drums)
+            });
+        }
         self.follow(recording);
     }
 

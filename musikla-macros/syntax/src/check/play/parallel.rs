@@ -85,12 +85,12 @@ impl Player<'_> {
         let start = Box::new(self.at.clone());
         let mut played = Vec::new();
         for (index, arm) in arms.iter().enumerate() {
-            self.checker.arms.push((obstacle.site(), index));
+            self.checker.arms.push(obstacle.arm(index));
             let trace = self.traced(|player| player.play(arm));
             self.checker.arms.pop();
             let mut end = std::mem::replace(&mut self.at, Position::clone(&start));
             if let [only] = &mut end.count.ways[..] {
-                only.arm = Some((obstacle.site(), index));
+                only.arm = Some(obstacle.arm(index));
             }
             played.push((trace, end));
         }

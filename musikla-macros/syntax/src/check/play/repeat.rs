@@ -115,7 +115,10 @@ impl Player<'_> {
         let meter = self.at.settings.meter.value;
         let mut counts = vec![(self.at.count.clone(), self.at.now)];
         let opens_group = self.at.group_start.may_be(self.at.now);
-        self.checker.arms.push((obstacle.site(), 0));
+        // A loop is written to be run, whatever its count depends on.
+        self.checker
+            .arms
+            .push(obstacle.clone().varying(true).arm(0));
         for played in 0..=MOST_UNLIKE_PASSES {
             if played == MOST_UNLIKE_PASSES {
                 self.unknown(obstacle, Leak::Never);

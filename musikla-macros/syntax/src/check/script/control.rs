@@ -61,14 +61,18 @@ impl<'a> ScriptReader<'a> {
     ) {
         let (mut arms, mut obstacle, mut last) = (Vec::new(), None, choice.otherwise.as_ref());
         for (condition, body) in &choice.branches {
-            match truth(&self.value(condition)) {
+            let value = self.value(condition);
+            match truth(&value) {
                 Some(false) => {}
                 Some(true) => {
                     last = Some(body);
                     break;
                 }
                 None => {
-                    obstacle.get_or_insert_with(|| self.undecided(condition));
+                    let first: Obstacle =
+                        obstacle.unwrap_or_else(|| self.undecided(condition).varying(true));
+                    let varies = first.varies() && value.varies();
+                    obstacle = Some(first.varying(varies));
                     arms.push(Some(body));
                 }
             }
