@@ -19,9 +19,15 @@ pub(super) fn apply(shift: Shift, event: &mut Event) -> Result<()> {
 /// Where a note that is in no chord goes, unless it leaves the keyboard.
 #[inline]
 pub(super) fn lone_pitch(shift: Shift, pitch: Pitch, context: &Context) -> Option<Pitch> {
-    if !moves(shift, context) {
-        return Some(pitch);
+    match moves(shift, context) {
+        true => moved_alone(shift, pitch, context),
+        false => Some(pitch),
     }
+}
+
+/// Out of line, so that the test before it is inlined for the notes that stay.
+#[inline(never)]
+fn moved_alone(shift: Shift, pitch: Pitch, context: &Context) -> Option<Pitch> {
     let moved = pitch.spelled().moved(interval(shift, pitch, context));
     Pitch::checked(moved.step, moved.alteration)
 }

@@ -90,7 +90,7 @@ impl Music {
 }
 
 /// What the note of a step stands for under the octave and key in force.
-#[inline]
+#[inline(always)]
 pub(super) fn resolve(step: i8, alteration: i8, context: &Context) -> SpelledPitch {
     let accidental = (alteration != PLAIN).then_some(alteration);
     context.register().resolve(step, accidental)
