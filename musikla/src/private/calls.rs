@@ -103,7 +103,7 @@ pub fn type_of<Form, Arguments, F: Takes<Form, Arguments>>(_: &F, _: Arguments) 
     PhantomData
 }
 
-/// Two types. `compare` gives [`Same`] if they are one, and otherwise `()` by way of [`Different`].
+/// Two types. `compare` gives `Same` if they are one, and otherwise `()` by way of `Different`.
 #[derive(Debug)]
 pub struct Types<A, B>(pub PhantomData<A>, pub PhantomData<B>);
 
