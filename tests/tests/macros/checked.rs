@@ -67,6 +67,8 @@ fn control_flow_is_followed() {
         "#[derive(Clone, PartialEq)] enum Dance { Waltz, March } let dance = Dance::March; let a = match dance { Dance::Waltz => music! { C3 }, Dance::March => music! { C3 NOTE } }; music! { L/4 C4 || $a || if dance != Dance::March { C } || }",
         "fn turn(up: Option<i32>) -> Option<Music> { Some(music! { C + { up? } }) } let a = turn(None); music! { L/4 C4 || $a C3 NOTE || }",
         "if flag { return music! { L/4 C4 || C3 NOTE || }; } music! { C }",
+        "music! { L/4 C4 || choose(@[C4 ||, C3 NOTE ||]; 1) }",
+        "music! { L/4 C4 || shuffle(@[C4 ||, C3 NOTE ||]; 1) }",
         "music! { L/4 C4 || for step in 0..3 { C + $step } NOTE || }",
         "music! { L/4 C4 || for step in 1..=2 { C * $step } NOTE || }",
         "music! { L/4 C4 || for step in 0..2 { if $step == 0 { C } else { C2 } } NOTE || }",

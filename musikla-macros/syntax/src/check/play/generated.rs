@@ -208,7 +208,8 @@ impl Player<'_> {
                 "`{}` picks its phrases by chance",
                 call.function.name
             ))
-            .at(call.site);
+            .at(call.site)
+            .varying(true);
             let arms = items
                 .iter()
                 .map(|item| item.clone().into_phrase(&chance).grouped());
