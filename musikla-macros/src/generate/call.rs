@@ -45,12 +45,7 @@ fn fault_if_ours(name: &Name, arguments: &[Argument]) -> Option<(&'static Functi
     let are_numbers = arguments
         .iter()
         .all(|argument| Number::of_literals(&argument.value).is_some());
-    let most = if function.timing == Timing::Instrument {
-        2
-    } else {
-        function.parameters.len()
-    };
-    (are_numbers && arguments.len() <= most)
+    (are_numbers && arguments.len() <= function.arity())
         .then(|| literal_fault(function, arguments))?
         .map(|fault| (function, fault))
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use musikla_syntax::Span;
-use musikla_syntax::tree::{Entry, Expr, ExprKind, Name};
+use musikla_syntax::tree::{Expr, ExprKind, Name};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
@@ -136,11 +136,8 @@ impl Generator<'_> {
             }
             ExprKind::Rust => names.extend(Fragment::new(tokens(node.span)).whole_names()),
             ExprKind::Keyboard(keyboard) => {
-                for entry in keyboard.all_entries() {
-                    if let Entry::Binding(binding) = entry {
-                        names.extend(binding.parameters.iter().map(|name| name.text.to_string()));
-                    }
-                }
+                let parameters = keyboard.bindings().flat_map(|binding| &binding.parameters);
+                names.extend(parameters.map(|name| name.text.to_string()));
             }
             _ => {}
         }

@@ -40,7 +40,7 @@ pub use play::Start;
 pub use settings::Voice;
 pub use site::{Obstacle, Site, SourceId};
 pub use value::{MOST_ITEMS, Value};
-pub use variables::{Moment, Reader, Variable, Variables};
+pub use variables::{Reader, Variable, Variables};
 
 /// How much a check does before it gives up: so many steps, and more for each byte of notation.
 /// A bare check has no way to say that it gave up, and many run in one build, so it gets fewer.
@@ -123,6 +123,11 @@ impl Checker {
     pub fn unknown_value(&self, site: Site) -> Obstacle {
         let reason = format!("the value of {} is not known", self.quote(site));
         Obstacle::new(reason).at(site)
+    }
+
+    /// The obstacle of a choice whose condition is not known.
+    pub fn undecided(&self, condition: Site) -> Obstacle {
+        Obstacle::new(format!("it depends on {}", self.quote(condition))).at(condition)
     }
 
     /// Counts work, and tells whether more may be done.

@@ -1,7 +1,7 @@
 //! What to write in place of the signs of ABC that this notation does not have.
 
 use crate::Mistake;
-use crate::lexer::words::is_note_letter;
+use crate::lexer::words::starts_pitches;
 use crate::tables::{chords, pitches};
 use crate::templates::{self, DYNAMICS};
 
@@ -18,7 +18,7 @@ pub fn tuplet(text: &str) -> Option<&'static str> {
     let is_tuplet = matches!(characters.next()?, '2'..='9')
         && characters
             .find(|next| *next != ' ')
-            .is_some_and(|next| is_note_letter(next) || "[^_=".contains(next));
+            .is_some_and(starts_pitches);
     is_tuplet.then_some(TUPLET)
 }
 

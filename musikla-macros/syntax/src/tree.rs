@@ -54,16 +54,11 @@ impl Expr {
 
     /// Where the pattern is written if it is a `for`, or those of its loops if it is a keyboard.
     pub fn patterns(&self) -> Vec<Span> {
-        let pattern = |entry: &Entry| match entry {
-            Entry::For(repeated) => Some(repeated.pattern),
-            _ => None,
-        };
         match &self.kind {
             ExprKind::For(repeated) => vec![repeated.pattern],
             ExprKind::Keyboard(keyboard) => keyboard
-                .all_entries()
-                .into_iter()
-                .filter_map(pattern)
+                .for_loops()
+                .map(|repeated| repeated.pattern)
                 .collect(),
             _ => Vec::new(),
         }

@@ -15,6 +15,9 @@ use crate::checked::macro_calls::Literal;
 /// How often a function may be found among the calls that lead to it.
 const MOST_RECURSIONS: usize = 24;
 
+/// The help for a call that crosses the edge of the item, in either direction.
+pub const ONE_MODULE: &str = "put the function and its callers in one `#[musikla::checked]` module";
+
 pub enum Callable<'a> {
     /// By its index among the item's functions.
     Own(usize),
@@ -58,15 +61,11 @@ impl<'a> RustReader<'a> {
     fn capture(&mut self, head: Option<&'a ExprClosure>, body: &'a Expr, is_moving: bool) -> Value {
         self.checker.spend(self.frame.names.len() / 8);
         let names = self.in_scope(|reader| {
-            // It has copies, which go their own way.
-            for (variable, name) in reader
-                .frame
-                .names
-                .mutable()
-                .into_iter()
-                .filter(|_| is_moving)
-            {
-                reader.declare(&name, reader.checker.variables.get(variable).clone(), true);
+            if is_moving {
+                // It has copies, which go their own way.
+                for (variable, name) in reader.frame.names.mutable() {
+                    reader.declare(&name, reader.checker.variables.get(variable).clone(), true);
+                }
             }
             reader.frame.names.captured()
         });
@@ -229,11 +228,7 @@ impl<'a> RustReader<'a> {
             self.checker.quote(site)
         ))
         .at(site);
-        Value::Unknown(
-            obstacle
-                .varying(true)
-                .help("put the function and its callers in one `#[musikla::checked]` module"),
-        )
+        Value::Unknown(obstacle.varying(true).help(ONE_MODULE))
     }
 
     /// The values of the `return`s of the frame, and its last value if that is reached.
@@ -293,13 +288,8 @@ impl<'a> RustReader<'a> {
 
     /// Reads the functions in a value as unknown code may call them: at any time, with anything.
     pub(super) fn escape_callables(&mut self, value: &Value, obstacle: &Obstacle) {
-        let mut found = Vec::new();
-        value.visit(&mut |inner| {
-            if let Value::Function(index) = inner {
-                found.push(Rc::clone(&self.callables[*index]));
-            }
-        });
-        for callable in found {
+        for index in value.functions() {
+            let callable = Rc::clone(&self.callables[index]);
             let results = match &*callable {
                 Callable::Own(index) if !self.active.contains(index) => self.results(*index),
                 Callable::Closure(closure) if !closure.has_escaped.replace(true) => {

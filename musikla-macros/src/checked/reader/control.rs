@@ -32,20 +32,16 @@ pub struct Outcomes<T> {
 }
 
 impl<'a> RustReader<'a> {
-    fn undecided_at(&self, site: Site) -> Obstacle {
-        Obstacle::new(format!("it depends on {}", self.checker.quote(site))).at(site)
-    }
-
     pub(super) fn undecided(&mut self, condition: &Expr) -> Obstacle {
         let site = self.site_of(condition);
-        self.undecided_at(site)
+        self.checker.undecided(site)
     }
 
     /// The value of `true` or `false`.
     pub(super) fn switch(&self, truth: bool, site: Site) -> Value {
         match self.switches {
             Switches::AsWritten => Value::Bool(truth),
-            Switches::BothWays => Value::NoMusic(self.undecided_at(site).varying(true)),
+            Switches::BothWays => Value::NoMusic(self.checker.undecided(site).varying(true)),
         }
     }
 

@@ -1,9 +1,10 @@
 //! Calls of functions that the item does not define: the library's, and a few of Rust's own.
 
 use musikla_syntax::check::{Argument, Obstacle, Phrase, Site, Start, Value, Voice};
-use musikla_syntax::rules::functions::{Accepts, Function, Timing};
+use musikla_syntax::rules::functions::{Function, Timing};
 
 use super::RustReader;
+use super::calls::ONE_MODULE;
 use super::types::within_library;
 
 impl RustReader<'_> {
@@ -13,8 +14,7 @@ impl RustReader<'_> {
         let [name] = within_library(path) else {
             return Err(outside);
         };
-        let outside =
-            outside.help("put the function and its callers in one `#[musikla::checked]` module");
+        let outside = outside.help(ONE_MODULE);
         let function = Function::shared(name).ok_or(outside.clone())?;
         let is_in_prelude = matches!(function.name, "cc" | "bend" | "setinstrument" | "sample");
         match path.len() {
@@ -37,17 +37,9 @@ impl RustReader<'_> {
             .iter()
             .map(|argument| argument.value.clone())
             .collect();
-        let fits = |function: &Function| {
-            function
-                .parameters
-                .iter()
-                .filter(|each| each.accepts != Accepts::Optional)
-                .count()
-                == values.len()
-        };
         let obstacle = match self.library_function(path, site) {
             Ok(function)
-                if fits(function)
+                if function.arity() == values.len()
                     && !matches!(function.timing, Timing::Unknown | Timing::NoMusic) =>
             {
                 let argument = |Argument { value, site }| Argument {

@@ -254,13 +254,7 @@ impl Reader for ScriptReader<'_> {
     fn escape(&mut self, value: &Value, obstacle: &Obstacle) {
         self.tentatively(|reader| reader.checker.escape(value, obstacle));
         self.checker.variables.change_in_place(value, obstacle);
-        let mut closures = Vec::new();
-        value.visit(&mut |inner| {
-            if let Value::Function(index) = inner {
-                closures.push(*index);
-            }
-        });
-        for index in closures {
+        for index in value.functions() {
             self.tentatively(|reader| reader.call_with_unknown(index, obstacle));
         }
     }

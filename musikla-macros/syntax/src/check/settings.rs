@@ -299,13 +299,9 @@ impl Settings {
 
     /// What written notes stand for, with stand-ins for what is in doubt.
     pub fn register(&self) -> Register {
-        self.register_in(self.key.value)
-    }
-
-    pub fn register_in(&self, key: KeySignature) -> Register {
         match self.instrument.value {
             Instrument::Drums => Register::DRUMS,
-            _ => Register::new(self.octave.value, key, self.is_legacy),
+            _ => Register::new(self.octave.value, self.key.value, self.is_legacy),
         }
     }
 

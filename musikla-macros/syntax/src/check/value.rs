@@ -266,6 +266,17 @@ impl Value {
         phrases
     }
 
+    /// The index of every function in it.
+    pub fn functions(&self) -> Vec<usize> {
+        let mut indices = Vec::new();
+        self.visit(&mut |value| {
+            if let Self::Function(index) = value {
+                indices.push(*index);
+            }
+        });
+        indices
+    }
+
     pub(super) fn depth(&self) -> u32 {
         let deepest = self.phrases().iter().map(Phrase::depth).max();
         self.list_size().0 + deepest.unwrap_or(0)

@@ -10,6 +10,11 @@ pub fn is_note_letter(character: char) -> bool {
     matches!(character, 'A'..='G' | 'a'..='g')
 }
 
+/// Whether a note or a chord may open with a character.
+pub fn starts_pitches(character: char) -> bool {
+    is_note_letter(character) || "[^_=".contains(character)
+}
+
 pub fn is_modifier_letter(character: char) -> bool {
     matches!(
         character.to_ascii_uppercase(),

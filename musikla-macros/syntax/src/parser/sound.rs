@@ -4,7 +4,7 @@ use num_rational::Ratio;
 
 use super::Parser;
 use crate::diagnostic::quoted;
-use crate::lexer::words::{is_notation, is_note_letter};
+use crate::lexer::words::{is_notation, is_note_letter, starts_pitches};
 use crate::rules::Fraction;
 use crate::tables::limits::LENGTH_FIGURE;
 use crate::tree::{ExprKind, Sound, Tie, Tones};
@@ -56,8 +56,8 @@ impl Parser<'_> {
     fn is_at_pitches(&self) -> bool {
         self.lexer.peek().is_some_and(|first| {
             let is_in_run = self.lexer.at < self.notation_until;
-            "[^_=".contains(first)
-                || is_note_letter(first) && (is_in_run || is_notation(self.lexer.word()))
+            starts_pitches(first)
+                && (!is_note_letter(first) || is_in_run || is_notation(self.lexer.word()))
         })
     }
 

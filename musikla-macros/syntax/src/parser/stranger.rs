@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::diagnostic::quoted;
-use crate::lexer::words::{KEYWORDS, is_notation, is_note_letter};
+use crate::lexer::words::{KEYWORDS, is_notation, is_note_letter, starts_pitches};
 use crate::lexer::{is_octave_up, is_word, rust};
 use crate::tables::{chords, drums, programs};
 use crate::templates::DYNAMICS;
@@ -138,13 +138,7 @@ impl Parser<'_> {
             '♯' => "a sharp comes before its note, as in `^F`",
             '♭' => "a flat comes before its note, as in `_B`",
             '~' => "a tie joins two notes, as in `C~C`",
-            '.' if self
-                .lexer
-                .touching()
-                .is_some_and(|next| is_note_letter(next) || "[^_=".contains(next)) =>
-            {
-                habits::STACCATO
-            }
+            '.' if self.lexer.touching().is_some_and(starts_pitches) => habits::STACCATO,
             '.' => "a dot must touch its note, as in `C.`",
             '&' if !self.is_macro() => "`|` plays music together, and `and` joins conditions",
             '%' if !self.is_macro() => "write `mod(a, b)` for a remainder, and `#` for a comment",

@@ -145,11 +145,6 @@ impl BarCounter {
         self.whole_time
     }
 
-    /// Whether the next `||` may close a short bar.
-    pub fn may_be_pickup(&self) -> bool {
-        self.may_be_pickup
-    }
-
     /// Whether a [`Verdict::LastBar`] may still prove wrong.
     pub fn is_after_last_bar(&self) -> bool {
         self.ending != Ending::None

@@ -191,6 +191,8 @@ pub enum Pitches {
     Kept,
     /// They stay, in another order or with others among them.
     Mixed,
+    /// They stay, and its strings decide what the instrument can play.
+    Tuned,
     /// They move by an interval.
     Transposed,
     /// Each may get another pitch or instrument.
@@ -213,6 +215,12 @@ impl Function {
     /// Every function.
     pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
         music::FUNCTIONS.iter().chain(scripts::FUNCTIONS)
+    }
+
+    /// How many arguments a call in Rust has.
+    pub fn arity(&self) -> usize {
+        let is_required = |each: &&Parameter| each.accepts != Accepts::Optional;
+        self.parameters.iter().filter(is_required).count()
     }
 
     /// Whether the notation may write its one list as several arguments.

@@ -27,6 +27,26 @@ impl Keyboard {
         }
         all
     }
+
+    /// The bindings among those entries.
+    pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
+        self.all_entries()
+            .into_iter()
+            .filter_map(|entry| match entry {
+                Entry::Binding(binding) => Some(binding),
+                _ => None,
+            })
+    }
+
+    /// The `for` loops among those entries.
+    pub fn for_loops(&self) -> impl Iterator<Item = &For<Entries>> {
+        self.all_entries()
+            .into_iter()
+            .filter_map(|entry| match entry {
+                Entry::For(repeated) => Some(repeated),
+                _ => None,
+            })
+    }
 }
 
 /// The body of a keyboard, or of a loop or branch in it.

@@ -6,7 +6,7 @@ use crate::check::phrase::Node as Part;
 use crate::check::play::argument_fault;
 use crate::check::{Argument, Leak, NotationReader, Phrase, SourceId, Value};
 use crate::rules::arithmetic::Number;
-use crate::rules::functions::{Accepts, Function, Timing};
+use crate::rules::functions::{Function, Timing};
 use crate::tree::{self, Expr, ExprKind, Name};
 
 /// The mistake in the literal numbers and texts of a call, if it is a call of this function.
@@ -49,12 +49,8 @@ impl BareReader<'_> {
             ),
         };
         let function = Function::shared(plain)?;
-        let required = function
-            .parameters
-            .iter()
-            .filter(|each| each.accepts != Accepts::Optional);
         let fits =
-            arguments.len() == required.count() && arguments.iter().all(|each| each.name.is_none());
+            arguments.len() == function.arity() && arguments.iter().all(|each| each.name.is_none());
         let is_known = is_ours || function.is_known_by_name() && !self.names.may_be_function(plain);
         (fits && is_known).then_some(function)
     }

@@ -8,7 +8,7 @@ use crate::check::{NotationReader, Voice};
 use crate::diagnostic::quoted;
 use crate::suggest::closest;
 use crate::tables::programs;
-use crate::tree::{Entry, Expr, ExprKind, Name, Node};
+use crate::tree::{Expr, ExprKind, Name, Node};
 use crate::{Diagnostic, Dialect, Options, Span};
 
 /// The error for a voice that is neither predefined nor among the `declared` names.
@@ -62,7 +62,11 @@ impl ScriptNames {
         match &node.kind {
             ExprKind::Variable(name) | ExprKind::DeclareVoice(name, _) => self.add([name]),
             ExprKind::For(repeated) => self.add(&repeated.variables),
-            ExprKind::Keyboard(keyboard) => self.notice_loops(&keyboard.entries),
+            ExprKind::Keyboard(keyboard) => {
+                for repeated in keyboard.for_loops() {
+                    self.add(&repeated.variables);
+                }
+            }
             ExprKind::Function(function) => {
                 self.add(function.parameters.iter().map(|parameter| &parameter.name));
                 let name = function.name.iter().map(|name| Arc::clone(&name.text));
@@ -73,18 +77,6 @@ impl ScriptNames {
             }
             ExprKind::Import(_) => self.has_outside_names = true,
             _ => {}
-        }
-    }
-
-    fn notice_loops(&mut self, entries: &[Entry]) {
-        for entry in entries {
-            if let Entry::For(repeated) = entry {
-                self.add(&repeated.variables);
-            }
-            entry
-                .bodies()
-                .into_iter()
-                .for_each(|body| self.notice_loops(body));
         }
     }
 

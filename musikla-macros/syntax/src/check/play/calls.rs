@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::trace::MarkKind;
 use super::{Player, Recording, argument_fault};
-use crate::check::settings::{Instrument, Settings};
+use crate::check::settings::Settings;
 use crate::check::site::Doubt;
 use crate::check::{Argument, Leak, Obstacle, Phrase, Site, Value, Voice};
 use crate::rules::Fraction;
@@ -153,6 +153,7 @@ impl Player<'_> {
         self.check_chords(call, &recording.trace, "");
         match call.function.pitches {
             Pitches::Changed => recording.trace.forget_pitches(),
+            Pitches::Tuned => recording.trace.forget_melodic_instruments(),
             Pitches::Mixed => recording.trace.has_gaps = true,
             _ => {}
         }
@@ -160,14 +161,7 @@ impl Player<'_> {
     }
 
     fn kept(&mut self, call: &Call) {
-        let mut recording = self.subject(call);
-        // Its strings decide what the instrument can play.
-        if call.function.name == "tuned" {
-            let notes = recording.trace.notes.iter_mut();
-            notes.for_each(|note| {
-                note.instrument = note.instrument.filter(|own| *own == Instrument::Drums)
-            });
-        }
+        let recording = self.subject(call);
         self.follow(recording);
     }
 

@@ -78,7 +78,7 @@ impl Player<'_> {
         }
     }
 
-    fn advance(&mut self, duration: Fraction) {
+    pub(super) fn advance(&mut self, duration: Fraction) {
         let start = self.at.now;
         self.at.now = start + duration;
         self.trace.sound(start, self.at.now, &self.at.settings);

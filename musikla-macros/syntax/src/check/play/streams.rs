@@ -229,9 +229,7 @@ impl Player<'_> {
 
     /// Rests for a time under the settings in force.
     pub(super) fn rest(&mut self, duration: Fraction, doubt: Option<&Doubt>) {
-        let start = self.at.now;
-        self.at.now = start + duration;
-        self.trace.sound(start, self.at.now, &self.at.settings);
+        self.advance(duration);
         doubt
             .into_iter()
             .for_each(|doubt| self.trace.unknown(self.at.now, doubt));

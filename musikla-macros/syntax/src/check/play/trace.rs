@@ -206,6 +206,12 @@ impl Trace {
             .retain(|mark| !matches!(mark.kind, MarkKind::BarLine(_)));
     }
 
+    pub fn forget_melodic_instruments(&mut self) {
+        for note in &mut self.notes {
+            note.instrument.take_if(|own| *own != Instrument::Drums);
+        }
+    }
+
     pub fn forget_pitches(&mut self) {
         self.notes.iter_mut().for_each(|note| note.pitch = None);
     }

@@ -101,10 +101,7 @@ impl ScriptReader<'_> {
             };
             passed[place] = Some(self.argument(&argument.value, parameters[place].passing));
         }
-        match self.enter(&closure, passed) {
-            Value::Music(phrase) => Value::Music(phrase.spliced(self.site(node.span))),
-            other => other,
-        }
+        self.enter(&closure, passed).spliced(self.site(node.span))
     }
 
     fn argument(&mut self, node: &Node, passing: Passing) -> Passed {

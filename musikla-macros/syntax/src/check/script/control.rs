@@ -41,8 +41,7 @@ pub(super) fn truth(value: &Value) -> Option<bool> {
 
 impl<'a> ScriptReader<'a> {
     fn undecided(&self, condition: &Node) -> Obstacle {
-        let site = self.site(condition.span);
-        Obstacle::new(format!("it depends on {}", self.checker.quote(site))).at(site)
+        self.checker.undecided(self.site(condition.span))
     }
 
     /// Notes that a `return` in code that may not run may have left the function.

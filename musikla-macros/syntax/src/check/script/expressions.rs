@@ -86,10 +86,7 @@ impl ScriptReader<'_> {
 
     fn read(&mut self, name: &Name, node: &Node) -> Value {
         match self.lookup(&name.text) {
-            Some(Value::Music(phrase)) => {
-                Value::Music(phrase.clone().spliced(self.site(node.span)))
-            }
-            Some(value) => value.clone(),
+            Some(value) => value.clone().spliced(self.site(node.span)),
             None => Value::Unknown(self.obstacle(node)),
         }
     }
@@ -150,8 +147,7 @@ impl ScriptReader<'_> {
 
     fn member(&mut self, owner: &Value, member: Option<Value>, node: &Node) -> Value {
         match member {
-            Some(Value::Music(phrase)) => Value::Music(phrase.spliced(self.site(node.span))),
-            Some(member) => member,
+            Some(member) => member.spliced(self.site(node.span)),
             None => {
                 let obstacle = self.obstacle(node);
                 self.escape(owner, &obstacle);

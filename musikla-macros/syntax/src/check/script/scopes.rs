@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::ScriptReader;
 use crate::check::{Obstacle, Reader, Value, Variable};
-use crate::tree::{Entry, Expr, ExprKind, Node};
+use crate::tree::{Expr, ExprKind, Node};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct ScopeId(pub usize);
@@ -198,26 +198,13 @@ impl ScriptReader<'_> {
                     );
                 }
                 ExprKind::Keyboard(keyboard) => {
-                    let mut actions: Vec<_> = keyboard.prefix.iter().collect();
-                    actions_of(&keyboard.entries, &mut actions);
-                    for action in actions {
+                    let actions = keyboard.bindings().map(|binding| &binding.action);
+                    for action in keyboard.prefix.iter().chain(actions) {
                         action.visit(&mut |inner| names.extend(assigned_names(inner)));
                     }
                 }
                 _ => {}
             });
         }
-    }
-}
-
-fn actions_of<'a>(entries: &'a [Entry], actions: &mut Vec<&'a Node>) {
-    for entry in entries {
-        if let Entry::Binding(binding) = entry {
-            actions.push(&binding.action);
-        }
-        entry
-            .bodies()
-            .into_iter()
-            .for_each(|body| actions_of(body, actions));
     }
 }

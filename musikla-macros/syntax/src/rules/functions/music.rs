@@ -57,7 +57,7 @@ pub(super) const FUNCTIONS: &[Function] = rows! {
     "fit_range"(music: Music, how: Text(G::Fitting)) Kept, Changed, "Keeps each note within its instrument's range.";
     "fit_between"(music: Music, range: Model, how: Text(G::Fitting)) Kept, Changed, "Keeps each note within a range.";
     "split_keys"(music: Music, range: Model, instrument: Voice) Kept, Changed, "Gives a range of keys to another instrument.";
-    "tuned"(music: Music, tuning: Text(G::Free)) Kept, Kept, "Names the strings for tablature.";
+    "tuned"(music: Music, tuning: Text(G::Free)) Kept, Tuned, "Names the strings for tablature.";
     "on_string"(music: Music, string: Number(&STRING)) Kept, Kept, "Fixes the string on which tablature puts each note.";
     "drums"(line: Text(G::Drums)) Steps, Made, "Plays drums by name, one unit length for each word.";
     "named_keys"(names: Text(G::KeyNames), line: Text(G::NamedKeys)) Steps, Made, "Plays keys under names of your own.";
