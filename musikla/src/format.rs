@@ -2,38 +2,51 @@
 //!
 //! [`Music::save`](crate::Music::save) is the short way to write one.
 
-#[cfg(feature = "flac")]
-mod flac;
+#[cfg(any(feature = "import", feature = "score"))]
+mod abc;
+mod audio;
+#[cfg(feature = "import")]
+mod bytes;
+#[cfg_attr(not(feature = "import"), path = "format/no_detect.rs")]
+mod detect;
+#[cfg(feature = "score")]
+mod engraved;
+#[cfg(feature = "import")]
+mod guitar_pro;
 mod kind;
-mod midi_writer;
+mod load;
+mod midi;
+#[cfg(any(feature = "import", feature = "score"))]
+mod musicxml;
 mod notes;
+mod options;
 mod paper;
-mod pcm;
 mod piece;
-mod print;
-#[cfg_attr(not(feature = "import"), path = "format/no_read.rs")]
-mod read;
+#[cfg(feature = "import")]
+mod reading;
+#[cfg(feature = "score")]
+mod roll;
 mod save;
 #[cfg(feature = "score")]
 mod scores;
 mod sheet;
+mod source;
 mod staged;
 mod summary;
-mod wav;
+#[cfg(any(feature = "import", feature = "score"))]
+mod tab;
+#[cfg(feature = "import")]
+mod text;
+mod writer;
+mod writers;
+#[cfg(feature = "score")]
+mod xml;
 
 pub use kind::Format;
+pub use load::LoadOptions;
+pub use options::SaveOptions;
 pub use paper::Paper;
-pub use piece::{LoadOptions, Part, Piece};
-pub use print::Dialect;
-pub use save::{FileOutput, SaveOptions};
-pub(crate) use sheet::Performance;
+pub use piece::{Part, Piece};
+pub use save::FileOutput;
+pub use source::write::Dialect;
 pub(crate) use staged::Staged;
-
-use crate::{Event, Result, Warning, theory::Time};
-
-/// Writes one format into a file that [`FileOutput`] stages and publishes.
-trait Writer: Send {
-    fn write(&mut self, event: &Event, file: &mut Staged) -> Result<()>;
-
-    fn finish(&mut self, end: Time, file: &mut Staged) -> Result<Vec<Warning>>;
-}

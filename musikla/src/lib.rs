@@ -52,7 +52,6 @@ mod macros;
 mod music;
 pub mod play;
 pub mod prelude;
-#[cfg(feature = "score")]
 mod score;
 #[cfg(feature = "script")]
 pub mod script;

@@ -8,6 +8,7 @@ pub mod abc;
 pub mod check;
 mod decode;
 pub mod diagnostic;
+pub mod document;
 pub mod habits;
 pub mod instructions;
 #[allow(
@@ -15,6 +16,7 @@ pub mod instructions;
     reason = "public only for highlighting and for the macros"
 )]
 pub mod lexer;
+pub mod notices;
 mod parse;
 mod parser;
 pub mod rules;

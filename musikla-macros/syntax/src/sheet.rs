@@ -4,14 +4,12 @@
 //! [`Layout`] puts the bars end to end and joins their ties.
 
 mod layout;
-mod notices;
-mod repeats;
 mod spelling;
 mod wholes;
 
-pub use layout::{Allowance, Bar, Layout, Ties, Written};
-pub use notices::{Notice, Notices};
-pub use repeats::{Jump, MOST_PASSES, Signs, order};
+pub use crate::document::{Allowance, Form as Signs, Jump, MOST_PASSES, playing_order as order};
+pub use crate::notices::{Notice, Notices};
+pub use layout::{Bar, Layout, Ties, Written};
 pub use spelling::{Interval, Spelled};
 pub use wholes::Wholes;
 

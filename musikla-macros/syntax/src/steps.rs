@@ -47,7 +47,7 @@ impl Step {
             Modifier::Octave(value) => Self::Octave(value),
             Modifier::Meter(upper, lower) => Self::Meter(upper, lower),
             Modifier::Program(value) => Self::Program(value),
-            Modifier::Key(key) => Self::Key(key.sharps, key.is_minor),
+            Modifier::Key(key) => Self::Key(key.sharps, key.is_minor()),
         }
     }
 }

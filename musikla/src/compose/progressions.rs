@@ -25,7 +25,7 @@ fn in_key(
         let triad = Onset::first(&key, at)?;
         let pitches = triad.pitches();
         let spelled: Vec<_> = pitches.iter().map(|pitch| pitch.spelled()).collect();
-        let mode = match KeySignature::of_triad(&spelled)?.is_minor {
+        let mode = match KeySignature::of_triad(&spelled)?.is_minor() {
             true => Mode::Minor,
             false => Mode::Major,
         };

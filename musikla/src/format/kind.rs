@@ -2,11 +2,6 @@
 
 use std::{fmt, path::Path, str::FromStr};
 
-use super::print::{Dialect, SourceFile};
-use super::{
-    SaveOptions, Writer, midi_writer::MidiWriter, notes::NoteList, pcm::AudioFile,
-    summary::Summary, wav::Wav,
-};
 use crate::{Error, ErrorKind, Result};
 
 /// A format that music can be saved in. It parses from its name or from a file extension.
@@ -88,46 +83,6 @@ impl Format {
             )),
         }
         .map_err(|error| error.at(path.display()))
-    }
-
-    pub(super) fn writer(self, options: &SaveOptions) -> Result<Box<dyn Writer>> {
-        Ok(match self {
-            #[cfg(feature = "flac")]
-            Self::Flac => Box::new(AudioFile::<super::flac::Flac>::new(options)?),
-            #[cfg(not(feature = "flac"))]
-            Self::Flac => return Err(Error::missing_feature("writing FLAC", "flac")),
-            Self::Midi => Box::new(MidiWriter::default()),
-            Self::Notes => Box::new(NoteList::default()),
-            Self::Rust => Box::new(SourceFile::new(Dialect::Macro)),
-            Self::Script => Box::new(SourceFile::new(Dialect::Script)),
-            Self::Summary => Box::new(Summary::default()),
-            Self::Wav => Box::new(AudioFile::<Wav>::new(options)?),
-            Self::Abc
-            | Self::Html
-            | Self::MusicXml
-            | Self::Mxl
-            | Self::Tab
-            | Self::Pdf
-            | Self::PianoRoll
-            | Self::Svg => self.score_writer(options)?,
-        })
-    }
-
-    #[cfg(feature = "score")]
-    fn score_writer(self, options: &SaveOptions) -> Result<Box<dyn Writer>> {
-        #[cfg(not(feature = "pdf"))]
-        if self == Self::Pdf {
-            return Err(Error::missing_feature("writing PDF", "pdf"));
-        }
-        super::scores::writer(self, options)
-    }
-
-    #[cfg(not(feature = "score"))]
-    fn score_writer(self, _: &SaveOptions) -> Result<Box<dyn Writer>> {
-        Err(match self {
-            Self::Pdf => Error::missing_feature("writing PDF", "pdf"),
-            _ => Error::missing_feature("writing a score", "score"),
-        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::{Staged, Writer};
+use super::{staged::Staged, writer::Writer};
 use crate::{Event, EventKind, Result, Warning, theory::Time};
 
 #[derive(Default)]

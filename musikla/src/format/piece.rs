@@ -4,68 +4,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::sheet::Performance;
+use musikla_syntax::document::Credits;
+
+use super::load::{Contents, InputFormat, LoadOptions, MAX_SIZE};
+use crate::score::{Performance, PerformedPart};
 use crate::theory::{Instrument, Key, Meter, Tempo};
 use crate::{Context, Error, ErrorKind, Music, Result, Warning};
-
-/// The most bytes in a file, and in the score that an archive unpacks to.
-pub(super) const MAX_SIZE: usize = 128 << 20;
-
-/// The formats that can be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Source {
-    Midi,
-    Abc,
-    MusicXml,
-    GuitarPro,
-    Tab,
-}
-
-impl Source {
-    fn of_path(path: &Path) -> Option<Self> {
-        Some(
-            match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-                "mid" | "midi" | "smf" | "kar" | "rmi" => Self::Midi,
-                "abc" => Self::Abc,
-                "musicxml" | "mxl" | "xml" => Self::MusicXml,
-                "gp3" | "gp4" | "gp5" | "gpx" | "gp" => Self::GuitarPro,
-                "tab" | "btab" => Self::Tab,
-                _ => return None,
-            },
-        )
-    }
-}
-
-/// Choices for [`Piece::load_with`] and [`Piece::from_bytes_with`].
-///
-/// ```
-/// # if !cfg!(feature = "import") { return Ok(()); }
-/// use musikla::format::{LoadOptions, Piece};
-///
-/// let book = "X:1\nT:Up\nK:C\nCDE|\n\nX:7\nT:Down\nK:C\nEDC|";
-/// let tune = Piece::from_bytes_with(book, &LoadOptions::new().tune(7))?;
-/// assert_eq!(tune.title(), Some("Down"));
-/// assert_eq!(tune.tune_numbers(), [1, 7]);
-/// # Ok::<(), musikla::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct LoadOptions {
-    pub(super) tune: Option<u32>,
-}
-
-impl LoadOptions {
-    /// The defaults: the first tune of an ABC file.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Picks a tune of an ABC file by the number in its `X:` field.
-    pub fn tune(mut self, number: u32) -> Self {
-        self.tune = Some(number);
-        self
-    }
-}
 
 /// A MIDI, ABC, MusicXML, Guitar Pro or tab file, as parts and as warnings of what was left out.
 ///
@@ -81,9 +25,8 @@ impl LoadOptions {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Piece {
-    title: Option<String>,
-    composer: Option<String>,
-    conductor: Music,
+    credits: Credits,
+    performance: Performance,
     parts: Vec<Part>,
     tunes: Vec<u32>,
     warnings: Vec<Warning>,
@@ -108,13 +51,6 @@ pub struct Part {
     notes: Music,
 }
 
-/// What the readers find in a file.
-pub(super) struct Contents {
-    pub sheet: musikla_syntax::sheet::Sheet,
-    pub tunes: Vec<u32>,
-    pub warnings: Vec<Warning>,
-}
-
 impl Piece {
     /// Reads a file. Its content tells its format, whatever its extension says.
     ///
@@ -134,7 +70,7 @@ impl Piece {
         let read = File::open(path)
             .and_then(|file| file.take(MAX_SIZE as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|cause| Error::io("read", path, cause))?;
-        let mut piece = Self::read(&bytes, Source::of_path(path), options)
+        let mut piece = Self::read(&bytes, InputFormat::of_path(path), options)
             .map_err(|error| error.in_file(path.display()))?;
         for warning in &mut piece.warnings {
             let place = warning
@@ -170,15 +106,15 @@ impl Piece {
         let is_script = path
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("mkl"));
-        match super::read::source_of(bytes) {
+        match super::detect::source_of(bytes) {
             // These have no signature, and a script may quote them in its comments and strings.
-            Some(Source::Abc | Source::Tab) => !is_script,
+            Some(InputFormat::Abc | InputFormat::Tab) => !is_script,
             Some(_) => true,
-            None => Source::of_path(path).is_some(),
+            None => InputFormat::of_path(path).is_some(),
         }
     }
 
-    fn read(bytes: &[u8], expected: Option<Source>, options: &LoadOptions) -> Result<Self> {
+    fn read(bytes: &[u8], expected: Option<InputFormat>, options: &LoadOptions) -> Result<Self> {
         if bytes.len() > MAX_SIZE {
             return Err(Error::new(
                 ErrorKind::Limit,
@@ -189,21 +125,22 @@ impl Piece {
             ));
         }
         let Contents {
-            sheet,
+            credits,
+            performance,
             tunes,
             warnings,
-        } = super::read::contents(bytes, expected, options)?;
-        let Performance { conductor, parts } = Performance::of(&sheet)?;
-        let part = |(opening, notes)| Part {
-            opening,
-            conductor: conductor.clone(),
-            notes,
+        } = super::detect::contents(bytes, expected, options)?;
+        let part = |PerformedPart { opening, music }: &PerformedPart| {
+            Some(Part {
+                opening: opening.clone()?,
+                conductor: performance.conductor.clone(),
+                notes: music.clone(),
+            })
         };
         Ok(Self {
-            title: sheet.title,
-            composer: sheet.composer,
-            parts: parts.into_iter().map(part).collect(),
-            conductor,
+            credits,
+            parts: performance.parts.iter().filter_map(part).collect(),
+            performance,
             tunes,
             warnings,
         })
@@ -216,19 +153,17 @@ impl Piece {
 
     /// All parts together, each changed by its index.
     pub(crate) fn arranged(&self, change: impl Fn(usize, Music) -> Music) -> Music {
-        let parts = self.parts.iter().enumerate();
-        let parts = parts.map(|(index, part)| change(index, part.notes.clone()));
-        Music::parallel(std::iter::once(self.conductor.clone()).chain(parts))
+        self.performance.arranged(change)
     }
 
     /// The title, if the file gives one.
     pub fn title(&self) -> Option<&str> {
-        self.title.as_deref()
+        self.credits.title.as_deref()
     }
 
     /// The composer, if the file names one.
     pub fn composer(&self) -> Option<&str> {
-        self.composer.as_deref()
+        self.credits.composer.as_deref()
     }
 
     /// The parts that have notes, in the file's order.

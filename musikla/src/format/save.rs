@@ -1,88 +1,9 @@
 //! Saving music to a file.
 
-use std::{fmt, io::Write, ops::ControlFlow, path::Path, sync::Arc};
+use std::{fmt, io::Write, path::Path};
 
-use super::{Format, Paper, Staged, Writer};
-use crate::synth::{Progress, SoundSettings};
-use crate::{
-    Error, ErrorKind, Event, Music, Output, Result, Warning,
-    theory::{Time, Tuning},
-};
-
-/// How a file is written. Each format reads the options that concern it.
-///
-/// ```
-/// use musikla::format::{Format, SaveOptions};
-///
-/// let options = SaveOptions::new().format(Format::Notes);
-/// ```
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct SaveOptions {
-    pub(super) follows: bool,
-    pub(super) format: Option<Format>,
-    pub(super) paper: Paper,
-    pub(super) progress: Option<Progress>,
-    pub(super) sound: SoundSettings,
-    pub(super) tuning: Option<Tuning>,
-}
-
-impl SaveOptions {
-    /// The defaults.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Makes an HTML score, while it is open in a browser, redraw itself when its file is rewritten.
-    pub fn follow(mut self, follows: bool) -> Self {
-        self.follows = follows;
-        self
-    }
-
-    /// Writes this format, whatever the file's extension.
-    pub fn format(mut self, format: Format) -> Self {
-        self.format = Some(format);
-        self
-    }
-
-    /// The page size of a PDF or SVG score, and of an HTML score in print.
-    pub fn paper(mut self, paper: Paper) -> Self {
-        self.paper = paper;
-        self
-    }
-
-    /// Writes every pitched part as tablature in this tuning, in place of any that it carries.
-    pub fn tuning(mut self, tuning: Tuning) -> Self {
-        self.tuning = Some(tuning);
-        self
-    }
-
-    /// Is called often while audio is rendered, with the time done and the music's length.
-    ///
-    /// `Break` cancels: saving fails with [`ErrorKind::Cancelled`] and leaves the target as it was.
-    ///
-    /// ```
-    /// use std::ops::ControlFlow;
-    ///
-    /// let options = musikla::format::SaveOptions::new().progress(|done, total| {
-    ///     eprint!("\r{done} of {total}");
-    ///     ControlFlow::Continue(())
-    /// });
-    /// ```
-    pub fn progress(
-        mut self,
-        report: impl Fn(Time, Time) -> ControlFlow<()> + Send + Sync + 'static,
-    ) -> Self {
-        self.progress = Some(Progress(Arc::new(report)));
-        self
-    }
-
-    /// The font, sample rate and effects of an audio file.
-    pub fn sound(mut self, settings: SoundSettings) -> Self {
-        self.sound = settings;
-        self
-    }
-}
+use super::{kind::Format, options::SaveOptions, staged::Staged, writer::Writer};
+use crate::{Error, ErrorKind, Event, Music, Output, Result, Warning, theory::Time};
 
 /// An [`Output`] that writes a file.
 ///

@@ -1,19 +1,12 @@
 //! The writers of sheet music, which all read one [`Score`].
 
-mod abc;
-mod engraver;
-mod html;
-mod markup;
-mod musicxml;
-#[cfg(feature = "pdf")]
-mod pdf;
-mod roll;
-mod svg;
-mod tab;
-
 use std::io::Write;
 
-use super::{Format, Paper, SaveOptions, Staged, Writer};
+#[cfg(feature = "pdf")]
+use super::engraved::pdf;
+use super::engraved::{engraver, html, svg};
+use super::{abc::write as abc, musicxml::write as musicxml, roll, tab::write as tab};
+use super::{kind::Format, options::SaveOptions, paper::Paper, staged::Staged, writer::Writer};
 use crate::{
     Event, EventKind, Result, Warning,
     score::{Score, Tablature},
@@ -77,14 +70,5 @@ impl Writer for ScoreFile {
             _ => file.write_all(abc::tune(&score, abc::Reader::Any).as_bytes())?,
         }
         Ok(warnings)
-    }
-}
-
-/// The MIDI channel, from 1, that a player of the score should give a part. Drums have the tenth.
-fn channel(part: &crate::score::Part, index: usize) -> usize {
-    match index % 15 + 1 {
-        _ if part.instrument.is_percussion() => 10,
-        channel @ ..10 => channel,
-        channel => channel + 1,
     }
 }

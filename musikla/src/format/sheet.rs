@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use musikla_syntax::sheet::{self, Item, Sheet, Wholes, marks};
 
+use crate::score::{Performance, PerformedPart};
 use crate::theory::{
     Bend, Control, Fraction, Instrument, Key, Length, Meter, Mode, Pitch, Program, Tempo, Time,
     Tuning, Velocity,
@@ -24,33 +25,26 @@ const MARKS: [(u8, Mark); 6] = [
     (marks::FERMATA, Mark::Fermata),
 ];
 
-/// A sheet as music.
-pub(crate) struct Performance {
-    /// The title, tempo changes, bar lines and end that all parts share.
-    pub conductor: Music,
-    /// Each part that has notes or controllers, with the settings of its first note.
-    pub parts: Vec<(Context, Music)>,
-}
-
 impl Performance {
-    pub fn of(sheet: &Sheet) -> Result<Self> {
+    pub fn of_sheet(sheet: &Sheet) -> Result<Self> {
         let shared = Shared::of(sheet);
         let playing: Vec<&sheet::Part> =
             sheet.parts.iter().filter(|part| part.has_notes()).collect();
         let parts = playing
             .iter()
             .zip(distinct_names(&playing))
-            .map(|(part, name)| shared.perform(part, name));
+            .map(|(part, name)| {
+                shared
+                    .perform(part, name)
+                    .map(|(opening, music)| PerformedPart {
+                        opening: Some(opening),
+                        music,
+                    })
+            });
         Ok(Self {
             parts: parts.collect::<Result<_>>()?,
             conductor: shared.conduct(sheet)?,
         })
-    }
-
-    pub fn music(&self) -> Music {
-        Music::parallel(
-            std::iter::once(&self.conductor).chain(self.parts.iter().map(|(_, music)| music)),
-        )
     }
 }
 

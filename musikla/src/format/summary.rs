@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, io::Write};
 
-use super::{Staged, Writer};
+use super::{staged::Staged, writer::Writer};
 use crate::{
     Event, Result, Warning,
     music::Part,

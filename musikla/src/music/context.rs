@@ -19,8 +19,20 @@ use crate::theory::{Fraction, Instrument, Key, Length, Meter, Octave, Tempo, Tim
 /// assert_eq!(context.time_of(Length::QUARTER), Time::from_millis(500));
 /// # Ok::<(), musikla::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Context(Arc<Settings>);
+
+/// What only the page shows takes no part.
+impl PartialEq for Context {
+    fn eq(&self, other: &Self) -> bool {
+        let page = other.0.page;
+        self.is(other)
+            || Settings {
+                page,
+                ..Settings::clone(&self.0)
+            } == *other.0
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Settings {
@@ -35,6 +47,18 @@ struct Settings {
     whole_time: Time,
     unit_time: Time,
     register: Register,
+    page: PageSettings,
+}
+
+/// Where the page differs from the settings that are heard.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct PageSettings {
+    /// The tempo that is marked, while a fermata or a gradual change departs from it.
+    marked_tempo: Option<Tempo>,
+    /// The key signature, if the music was transposed together with its `K`.
+    moved_key: Option<Key>,
+    /// Whether the key came with stored music, and differs from the one where it is played.
+    is_key_stored: bool,
 }
 
 /// What makes events one track, channel or staff: the voice's name and the instrument.
@@ -85,6 +109,14 @@ impl Context {
             octave: voice.octave.unwrap_or(old.octave),
             meter: voice.meter.unwrap_or(old.meter),
             key: voice.key.unwrap_or(old.key),
+            page: PageSettings {
+                marked_tempo: old.page.marked_tempo.filter(|_| voice.tempo.is_none()),
+                ..if voice.key.is_none() {
+                    old.page
+                } else {
+                    PageSettings::default()
+                }
+            },
             ..*old
         };
         if new == *old {
@@ -92,6 +124,34 @@ impl Context {
         } else {
             Self::settle(new)
         }
+    }
+
+    fn with_page(&self, page: PageSettings) -> Self {
+        if page == self.0.page {
+            return self.clone();
+        }
+        Self(Arc::new(Settings {
+            page,
+            ..Settings::clone(&self.0)
+        }))
+    }
+
+    /// At the tempo of a fermata or a gradual change, which gets no metronome mark.
+    pub(crate) fn in_passing(&self, tempo: Tempo) -> Self {
+        self.with(tempo).with_page(PageSettings {
+            marked_tempo: Some(self.marked_tempo()),
+            ..self.0.page
+        })
+    }
+
+    /// The tempo that the page states.
+    pub(crate) fn marked_tempo(&self) -> Tempo {
+        self.0.page.marked_tempo.unwrap_or(self.0.tempo)
+    }
+
+    /// Whether a fermata or a gradual change has set the tempo.
+    pub(crate) fn is_in_passing(&self) -> bool {
+        self.0.page.marked_tempo.is_some()
     }
 
     /// The name of the voice, if it has one.
@@ -190,6 +250,7 @@ impl Default for Context {
                 whole_time: Time::ZERO,
                 unit_time: Time::ZERO,
                 register: Register::DRUMS,
+                page: PageSettings::default(),
             })
         });
         DEFAULT.clone()

@@ -2,7 +2,7 @@
 
 use std::{any::Any, fmt, sync::Arc};
 
-use super::{Context, Note};
+use super::{Context, Line, Notation, Note, page::PageEvent};
 use crate::theory::{Bend, Control, Dynamic, Fraction, Time, Tuning};
 
 /// Something that happens at a time. `start` and `duration` are as it is heard.
@@ -16,7 +16,7 @@ use crate::theory::{Bend, Control, Dynamic, Fraction, Time, Tuning};
 /// assert_eq!(event.note().map(|note| note.pitch.midi()), Some(60));
 /// # Ok::<(), musikla::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Event {
     /// When it starts, from the start of the music.
@@ -28,11 +28,19 @@ pub struct Event {
     /// The settings in force.
     pub context: Context,
     written: Option<Box<Written>>,
+    pub(crate) line: Line,
 }
 
-/// How an event stands on the page, where that differs from how it is heard.
-#[derive(Clone, Debug, PartialEq)]
+/// What most events lack, kept apart so that they stay small.
+#[derive(Clone, Debug, Default)]
 struct Written {
+    timing: Option<WrittenTiming>,
+    notation: Option<Arc<Notation>>,
+}
+
+/// When an event stands on the page, where that differs from when it is heard.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct WrittenTiming {
     /// Seconds from the heard start to the written one, so that moving the event moves both.
     offset: Fraction,
     duration: Time,
@@ -85,6 +93,9 @@ pub enum Annotation {
     Diminuendo,
     /// The strings on which the part is written as tablature.
     Tuning(Tuning),
+    /// Any other sign: a repeat, a clef, a chord symbol and the like.
+    #[doc(hidden)]
+    Page(PageEvent),
 }
 
 /// A kind of event that the user defines, to be carried among the notes to their own output.
@@ -111,6 +122,15 @@ impl PartialEq for dyn CustomEvent {
     }
 }
 
+/// Where and how an event was written takes no part, apart from its written times.
+impl PartialEq for Event {
+    fn eq(&self, other: &Self) -> bool {
+        (self.start, self.duration, self.timing()) == (other.start, other.duration, other.timing())
+            && self.kind == other.kind
+            && self.context == other.context
+    }
+}
+
 impl Event {
     /// An event that is written as it is heard.
     #[inline]
@@ -121,6 +141,34 @@ impl Event {
             kind,
             context,
             written: None,
+            line: Line::NONE,
+        }
+    }
+
+    #[inline]
+    #[must_use]
+    pub(crate) fn in_line(mut self, line: Line) -> Self {
+        self.line = line;
+        self
+    }
+
+    pub(crate) fn notation(&self) -> Option<&Notation> {
+        self.written.as_ref()?.notation.as_deref()
+    }
+
+    pub(crate) fn notation_mut(&mut self) -> &mut Notation {
+        let written = self.written.get_or_insert_default();
+        Arc::make_mut(written.notation.get_or_insert_default())
+    }
+
+    #[inline]
+    fn timing(&self) -> Option<&WrittenTiming> {
+        self.written.as_ref()?.timing.as_ref()
+    }
+
+    fn set_timing(&mut self, timing: Option<WrittenTiming>) {
+        if timing.is_some() || self.written.is_some() {
+            self.written.get_or_insert_default().timing = timing;
         }
     }
 
@@ -159,18 +207,18 @@ impl Event {
     #[must_use]
     pub fn performed(mut self, start: Time, duration: Time) -> Self {
         let start = start.min(self.written_end());
-        let written = Written {
+        let written = WrittenTiming {
             offset: self.written_start().seconds() - start.seconds(),
             duration: self.written_duration(),
             printed: self.is_printed(),
         };
         let plain = written
-            == Written {
+            == WrittenTiming {
                 offset: Fraction::ZERO,
                 duration,
                 printed: true,
             };
-        self.written = (!plain).then(|| Box::new(written));
+        self.set_timing((!plain).then_some(written));
         Self {
             start,
             duration,
@@ -181,24 +229,28 @@ impl Event {
     /// Leaves it out of scores, as the later notes of a trill are.
     #[must_use]
     pub fn unprinted(mut self) -> Self {
-        let plain = Written {
+        let plain = WrittenTiming {
             offset: Fraction::ZERO,
             duration: self.duration,
             printed: true,
         };
-        self.written.get_or_insert_with(|| Box::new(plain)).printed = false;
+        let timing = self.timing().copied().unwrap_or(plain);
+        self.set_timing(Some(WrittenTiming {
+            printed: false,
+            ..timing
+        }));
         self
     }
 
     /// Whether scores show it.
     pub fn is_printed(&self) -> bool {
-        self.written.as_ref().is_none_or(|written| written.printed)
+        self.timing().is_none_or(|written| written.printed)
     }
 
     /// When it starts on the page, before swing or any other expression.
     #[inline]
     pub fn written_start(&self) -> Time {
-        match &self.written {
+        match self.timing() {
             Some(written) => Time::clamped(self.start.seconds() + written.offset),
             None => self.start,
         }
@@ -207,8 +259,7 @@ impl Event {
     /// How long it lasts on the page, before staccato or any other expression.
     #[inline]
     pub fn written_duration(&self) -> Time {
-        self.written
-            .as_ref()
+        self.timing()
             .map_or(self.duration, |written| written.duration)
     }
 
@@ -222,7 +273,11 @@ impl Event {
     pub(crate) fn warped(mut self, warp: impl Fn(Time) -> Time) -> Self {
         let (start, end) = (warp(self.start), warp(self.end()));
         let (written_start, written_end) = (self.written_start(), self.written_end());
-        if let Some(written) = &mut self.written {
+        if let Some(written) = self
+            .written
+            .as_mut()
+            .and_then(|written| written.timing.as_mut())
+        {
             written.offset = warp(written_start).seconds() - start.seconds();
             written.duration = warp(written_end) - warp(written_start);
         }

@@ -75,9 +75,12 @@ impl Music {
         let mut events: Vec<Event> = events.into_iter().collect();
         events.sort_by_key(|event| event.start);
         let events = Arc::new(events);
-        Self::stream(Extent::Finite, move |_| {
-            let events = Arc::clone(&events);
-            Ok((0..events.len()).map(move |index| Ok(events[index].clone())))
+        Self::stream(Extent::Finite, move |at| {
+            let (events, lines) = (Arc::clone(&events), at.lines);
+            Ok((0..events.len()).map(move |index| {
+                let event = &events[index];
+                Ok(event.clone().in_line(lines.nest(event.line)))
+            }))
         })
     }
 

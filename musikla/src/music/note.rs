@@ -23,6 +23,10 @@ pub struct Note {
     /// The string that tablature must use, counted from 1 for the first line of a tab.
     pub(crate) string: Option<NonZeroU8>,
     pub(crate) chord: Option<ChordTone>,
+    /// How many slurs join it to the next note, besides that of [`Mark::Legato`].
+    pub(crate) outer_slurs: u8,
+    /// If it is written as a tremolo, the halvings of the notes that are heard: 5 for 32nds.
+    pub(crate) tremolo: Option<NonZeroU8>,
     marks: u16,
 }
 
@@ -69,6 +73,8 @@ impl Note {
             velocity,
             string: None,
             chord: None,
+            outer_slurs: 0,
+            tremolo: None,
             marks: 0,
         }
     }

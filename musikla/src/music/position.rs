@@ -7,7 +7,7 @@ use musikla_syntax::rules::{
     bars::{BarCounter, Passage},
 };
 
-use super::{Context, Event, EventKind, Music, Voice, Walk};
+use super::{Context, Event, EventKind, Music, Voice, Walk, line::LineRange};
 use crate::Error;
 use crate::theory::{Fraction, Length, Time};
 
@@ -29,6 +29,7 @@ pub struct Position {
     pub(super) now: Time,
     pub(super) context: Context,
     pub(super) bars: BarCounter,
+    pub(super) lines: LineRange,
     /// The error of a short bar that was taken for the last, in case the music goes on.
     pub(super) last_bar: Option<Arc<Error>>,
     /// How many streams enclose this one. Each takes some of the call stack.
@@ -46,6 +47,7 @@ impl Position {
             bars: BarCounter::new(rules::Fraction::ZERO, context.whole_time().exact()),
             last_bar: None,
             context,
+            lines: LineRange::ALL,
             depth: 0,
             imposed: None,
         }
@@ -89,6 +91,7 @@ impl Position {
         let apart = Self {
             bars: bars.rebased(now, rules::Fraction::ZERO),
             origin: self.time(),
+            lines: self.lines,
             depth: self.depth + 1,
             imposed: self.imposed.clone(),
             ..Self::start(self.context.clone())

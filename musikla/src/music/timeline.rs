@@ -1,6 +1,6 @@
 //! One tempo, meter and key for a whole stream, and the bars that they make.
 
-use super::{Context, Event, EventKind};
+use super::{Context, Event, EventKind, TempoChange};
 use crate::theory::{Key, Length, Meter, Time};
 
 /// Follows a stream to turn its seconds into whole notes and bars.
@@ -13,8 +13,7 @@ pub(crate) struct Timeline {
     whole_time: Lead<Time>,
     meter: Lead<Meter>,
     key: Lead<Option<Key>>,
-    /// The time and position of the last change of tempo.
-    anchor: (Time, Length),
+    tempo: TempoChange,
     /// The position of the last bar line that a meter change or a bar check has shown.
     downbeat: Length,
 }
@@ -57,7 +56,7 @@ impl Timeline {
             whole_time: Lead::new(context.whole_time()),
             meter: Lead::new(context.meter()),
             key: Lead::new(context.key()),
-            anchor: (Time::ZERO, Length::ZERO),
+            tempo: TempoChange::opening(context.whole_time()),
             downbeat: Length::ZERO,
         }
     }
@@ -65,7 +64,7 @@ impl Timeline {
     /// Takes the next event, and tells whether the tempo, meter, key or known downbeat changed.
     pub fn observe(&mut self, event: &Event) -> bool {
         let context = &event.context;
-        let start = event.written_start().max(self.anchor.0);
+        let start = event.written_start().max(self.tempo.time);
         let forced = matches!(event.kind, EventKind::Conduct);
         if matches!(event.kind, EventKind::BarLine) && context.meter() == self.meter() {
             self.downbeat = self.position(start);
@@ -84,13 +83,22 @@ impl Timeline {
         let meter = self.meter.offer(context.meter(), start, end, forced);
         if let Some(position) = position {
             if tempo {
-                self.anchor = (start, position);
+                self.tempo = TempoChange {
+                    time: start,
+                    position,
+                    whole_time: context.whole_time(),
+                };
             }
             if meter {
                 self.downbeat = position;
             }
         }
         self.key.offer(context.key(), start, end, forced) | tempo | meter
+    }
+
+    /// The last change of tempo.
+    pub fn tempo(&self) -> TempoChange {
+        self.tempo
     }
 
     /// How long a whole note lasts.
@@ -113,18 +121,11 @@ impl Timeline {
 
     /// The whole notes from the start of the stream to `time`.
     pub fn position(&self, time: Time) -> Length {
-        let (since, position) = self.anchor;
-        let seconds = time.seconds() - since.seconds();
-        let wholes = seconds
-            .checked_div(self.whole_time().seconds())
-            .unwrap_or_default();
-        Length::clamped(position.whole_notes() + wholes)
+        self.tempo.position_at(time)
     }
 
     /// The time at which the stream is at `position`.
     pub fn time_at(&self, position: Length) -> Time {
-        let (since, anchored) = self.anchor;
-        let wholes = position.whole_notes() - anchored.whole_notes();
-        Time::clamped(since.seconds() + self.whole_time().seconds() * wholes)
+        self.tempo.time_at(position)
     }
 }

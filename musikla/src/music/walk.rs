@@ -212,6 +212,7 @@ impl Walk {
 
     fn here(&self, kind: EventKind, duration: Time) -> Event {
         Event::new(self.at.now, duration, kind, self.at.context.clone())
+            .in_line(self.at.lines.line())
     }
 
     #[inline]

@@ -59,7 +59,6 @@ fn infer<'a>(events: impl Iterator<Item = &'a Event>) -> Key {
         let tonic = usize::from(key.tonic().midi());
         let share = |degree: usize| weights[(tonic + degree) % 12] / total;
         let (profile, in_scale) = match key.mode() {
-            Mode::Major => (MAJOR, [0, 2, 4, 5, 7, 9, 11].map(share).iter().sum::<f64>()),
             Mode::Minor => {
                 let raised = 0.8 * share(11) + 0.3 * share(9);
                 (
@@ -67,6 +66,7 @@ fn infer<'a>(events: impl Iterator<Item = &'a Event>) -> Key {
                     [0, 2, 3, 5, 7, 8, 10].map(share).iter().sum::<f64>() + raised,
                 )
             }
+            _ => (MAJOR, [0, 2, 4, 5, 7, 9, 11].map(share).iter().sum::<f64>()),
         };
         let sharps = f64::from(key.sharps());
         let agrees = if sharps * sharpness > 0.0 { 0.07 } else { 0.0 };

@@ -2,12 +2,15 @@
 
 use std::fmt;
 
-use musikla_syntax::{rules::pitch::KeySignature, tables::pitches};
+use musikla_syntax::{
+    rules::pitch::{self, KeySignature},
+    tables::pitches,
+};
 
 use super::{Letter, Pitch};
 use crate::{Error, Result};
 
-/// Whether a key is major or minor.
+/// Whether a key is major, minor or in a church mode.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mode {
@@ -16,6 +19,33 @@ pub enum Mode {
     Major,
     /// Minor.
     Minor,
+    /// Minor with a raised sixth.
+    Dorian,
+    /// Minor with a lowered second.
+    Phrygian,
+    /// Major with a raised fourth.
+    Lydian,
+    /// Major with a lowered seventh.
+    Mixolydian,
+    /// Minor with a lowered second and fifth.
+    Locrian,
+}
+
+impl Mode {
+    /// In the order of the shared rules' modes.
+    const ALL: [Self; 7] = [
+        Self::Major,
+        Self::Minor,
+        Self::Dorian,
+        Self::Phrygian,
+        Self::Lydian,
+        Self::Mixolydian,
+        Self::Locrian,
+    ];
+
+    const fn shared(self) -> pitch::Mode {
+        pitch::Mode::ALL[self as usize]
+    }
 }
 
 /// A major or minor key of at most seven sharps or flats. The default is C major.
@@ -92,9 +122,7 @@ impl Key {
 
     /// The tonic, in octave 4.
     pub fn tonic(self) -> Pitch {
-        let relative = if self.mode == Mode::Minor { 3 } else { 0 };
-        let (step, alteration) = pitches::from_fifths(i32::from(self.sharps) + relative);
-        Pitch::checked(step, alteration).unwrap_or(Pitch::MIDDLE_C)
+        Pitch::of(self.signature().tonic()).unwrap_or(Pitch::MIDDLE_C)
     }
 
     /// The sharps (positive) or flats that the signature puts on a letter.
@@ -116,17 +144,21 @@ impl Key {
     pub(crate) fn signature(self) -> KeySignature {
         KeySignature {
             sharps: self.sharps,
-            is_minor: self.mode == Mode::Minor,
+            mode: self.mode.shared(),
+        }
+    }
+
+    pub(crate) fn of_signature(key: KeySignature) -> Self {
+        Self {
+            sharps: key.sharps.clamp(-7, 7),
+            mode: Mode::ALL[key.mode as usize],
         }
     }
 }
 
 impl fmt::Display for Mode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Major => "major",
-            Self::Minor => "minor",
-        })
+        f.pad(self.shared().name())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::{
     cmp::Ordering,
     fmt,
-    ops::{Add, Mul, Neg, Sub},
+    ops::{Add, AddAssign, Mul, Neg, Sub},
 };
 
 use num_rational::Ratio;
@@ -212,6 +212,12 @@ impl Add for Fraction {
             ((a, b), (c, d)) if b == d => Self::wide(a + c, b),
             ((a, b), (c, d)) => Self::wide(a * d + c * b, b * d),
         }
+    }
+}
+
+impl AddAssign for Fraction {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
     }
 }
 

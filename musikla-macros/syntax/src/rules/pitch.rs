@@ -9,7 +9,7 @@ use crate::tables::limits::{ALTERATION, DEFAULT_OCTAVE};
 use crate::tables::pitches::{self, LETTERS, natural_key};
 
 /// A letter in its octave, with its sharps or flats. It may lie off the keyboard.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SpelledPitch {
     /// Letters above middle C.
     pub step: i32,
@@ -17,13 +17,63 @@ pub struct SpelledPitch {
     pub alteration: i32,
 }
 
-/// A major or minor key.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// A key signature, and the mode that it stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct KeySignature {
     /// Sharps, or flats if negative.
     pub sharps: i8,
-    /// Whether the key is minor.
-    pub is_minor: bool,
+    /// The mode.
+    pub mode: Mode,
+}
+
+/// The seven modes of a key signature.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Mode {
+    #[default]
+    Major,
+    Minor,
+    Dorian,
+    Phrygian,
+    Lydian,
+    Mixolydian,
+    Locrian,
+}
+
+impl Mode {
+    /// Every mode, in the order of the declaration.
+    pub const ALL: [Self; 7] = [
+        Self::Major,
+        Self::Minor,
+        Self::Dorian,
+        Self::Phrygian,
+        Self::Lydian,
+        Self::Mixolydian,
+        Self::Locrian,
+    ];
+
+    /// Minor, or else major.
+    pub const fn minor_if(is_minor: bool) -> Self {
+        if is_minor { Self::Minor } else { Self::Major }
+    }
+
+    /// Its name in lower case.
+    pub const fn name(self) -> &'static str {
+        [
+            "major",
+            "minor",
+            "dorian",
+            "phrygian",
+            "lydian",
+            "mixolydian",
+            "locrian",
+        ][self as usize]
+    }
+
+    /// How many fifths its tonic lies above that of the major key with the same signature.
+    pub const fn fifths(self) -> i32 {
+        [0, 3, 2, 4, -1, 1, 5][self as usize]
+    }
 }
 
 /// The settings that decide what a written note stands for.
@@ -118,8 +168,19 @@ impl KeySignature {
         };
         Ok(Self {
             sharps: sharps as i8,
-            is_minor,
+            mode: Mode::minor_if(is_minor),
         })
+    }
+
+    /// Whether it is in the minor mode.
+    pub const fn is_minor(self) -> bool {
+        matches!(self.mode, Mode::Minor)
+    }
+
+    /// The tonic, in octave 4.
+    pub const fn tonic(self) -> SpelledPitch {
+        let (step, alteration) = pitches::from_fifths(self.sharps as i32 + self.mode.fifths());
+        SpelledPitch { step, alteration }
     }
 
     /// The key whose tonic triad these pitches are.
@@ -144,7 +205,7 @@ impl KeySignature {
     pub fn step_of(self, midi: i32) -> i32 {
         // Twelve neighbours on the line of fifths: E flat to G sharp in C major, and B flat to
         // D sharp in A minor, which holds its raised sixth, seventh and fourth.
-        let flattest = i32::from(self.sharps) - if self.is_minor { 2 } else { 3 };
+        let flattest = i32::from(self.sharps) - if self.is_minor() { 2 } else { 3 };
         let fifths = flattest + (midi * 7 - flattest).rem_euclid(12);
         let (letter, alteration) = pitches::from_fifths(fifths);
         letter + 7 * (midi - alteration - natural_key(letter)).div_euclid(12)

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Fraction;
-use crate::tables::limits::figures_per_beat;
+use crate::tables::limits::{figures_per_beat, is_meter};
 
 /// The tempo before any `T`, in beats a minute.
 pub const DEFAULT_TEMPO: Fraction = Fraction::reduced(60, 1);
@@ -11,7 +11,7 @@ pub const DEFAULT_TEMPO: Fraction = Fraction::reduced(60, 1);
 /// The share of the tempo at which a fermata is played.
 pub const FERMATA_SPEED: Fraction = Fraction::reduced(1, 2);
 
-/// A time signature that has passed [`is_meter`](crate::tables::limits::is_meter).
+/// A time signature that has passed [`is_meter`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Meter {
     /// The upper figure.
@@ -23,6 +23,14 @@ pub struct Meter {
 impl Meter {
     /// The meter before any `S`.
     pub const DEFAULT: Self = Self { upper: 4, lower: 4 };
+
+    /// The meter of these figures, if music can have it.
+    pub fn new(upper: i64, lower: i64) -> Option<Self> {
+        is_meter(upper, lower).then_some(Self {
+            upper: upper as u8,
+            lower: lower as u8,
+        })
+    }
 
     /// The whole notes in a bar.
     pub fn bar(self) -> Fraction {

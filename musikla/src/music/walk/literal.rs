@@ -63,7 +63,10 @@ impl Walk {
         let context = self.at.context.clone();
         // Made last, since copying a note that was just written field by field stalls the processor.
         let note = Note::new(pitch, context.velocity());
-        Some(Event::new(start, duration, EventKind::Note(note), context))
+        Some(
+            Event::new(start, duration, EventKind::Note(note), context)
+                .in_line(self.at.lines.line()),
+        )
     }
 
     pub(super) fn step_table(&mut self) -> Result<Option<Event>> {
@@ -130,7 +133,8 @@ impl Walk {
         pitches: impl Iterator<Item = Result<Pitch>>,
         duration: Time,
     ) -> Result<Event> {
-        let event = |kind| Event::new(at.now, duration, kind, at.context.clone());
+        let event =
+            |kind| Event::new(at.now, duration, kind, at.context.clone()).in_line(at.lines.line());
         let mut first = None;
         for pitch in pitches {
             let pitch = pitch?;

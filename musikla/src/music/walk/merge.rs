@@ -61,7 +61,11 @@ impl Merge {
                 }),
             }
         }
-        let turns = Turns::all_at(at.now, branches.len());
+        let count = branches.len();
+        for (index, branch) in branches.iter_mut().enumerate() {
+            branch.walk.at.lines = at.lines.branch(index, count);
+        }
+        let turns = Turns::all_at(at.now, count);
         Ok(Self { branches, turns })
     }
 

@@ -232,7 +232,7 @@ impl Player<'_> {
         };
         let key = |sharps| KeySignature {
             sharps,
-            is_minor: false,
+            ..KeySignature::default()
         };
         let holds_in =
             |sharps| under(Register::new(settings.octave.value, key(sharps), false)).is_ok();

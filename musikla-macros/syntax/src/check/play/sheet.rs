@@ -66,7 +66,10 @@ impl Player<'_> {
                     Modifier::Length(Fraction::ONE)
                 }
                 Item::Meter(upper, lower) if meters == Some(index) => Modifier::Meter(upper, lower),
-                Item::Key(sharps, is_minor) => Modifier::Key(KeySignature { sharps, is_minor }),
+                Item::Key(sharps, is_minor) => Modifier::Key(KeySignature {
+                    sharps,
+                    mode: crate::rules::pitch::Mode::minor_if(is_minor),
+                }),
                 Item::Sound(sound) => {
                     instruments[index] = if sound.drums {
                         Instrument::Drums

@@ -1,0 +1,31 @@
+//! Picks a tune of an ABC file.
+
+use musikla_syntax::{abc, decode};
+
+use crate::format::reading::{Failure, Place, Reading};
+
+/// Also lists the `numbers` of all its tunes.
+pub(in crate::format) fn read(
+    file: &[u8],
+    number: Option<u32>,
+    numbers: &mut Vec<u32>,
+) -> Result<Reading, Failure> {
+    let text = decode(file);
+    let start = Place::Text { line: 1, column: 1 };
+    let is_marked = abc::looks_like_abc(&text);
+    let reading = abc::read(&text, number)
+        .map_err(|failure| Place::from(failure.place).fail(failure.message))?;
+    // Nearly any text holds the letters of some notes, so one with no header must be faultless.
+    if !is_marked && reading.notices.iter().any(|notice| notice.is_fault) {
+        return Err(start.fail("it has no `X:` and `K:` fields to start a tune"));
+    }
+    if reading.sheet.parts.is_empty() {
+        return Err(start.fail("the tune has no music after its header"));
+    }
+    numbers.extend(abc::contents(&text).iter().filter_map(|entry| entry.number));
+    Ok(Reading::new(
+        crate::format::reading::Content::Sheet(reading.sheet),
+        reading.notices,
+        Place::from,
+    ))
+}

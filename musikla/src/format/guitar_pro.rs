@@ -1,0 +1,3 @@
+//! Guitar Pro.
+
+pub(super) mod read;

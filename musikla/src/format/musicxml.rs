@@ -1,0 +1,6 @@
+//! MusicXML, plain and compressed.
+
+#[cfg(feature = "import")]
+pub(super) mod read;
+#[cfg(feature = "score")]
+pub(super) mod write;

@@ -1,0 +1,98 @@
+//! What each reader hands back.
+
+use std::fmt;
+
+use musikla_syntax::abc;
+use musikla_syntax::document::{Credits, Document};
+use musikla_syntax::notices::Notice;
+use musikla_syntax::sheet::Sheet;
+
+use crate::score::Performance;
+
+/// A place in a file of any format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Place {
+    Byte(usize),
+    Text {
+        line: usize,
+        column: usize,
+    },
+    /// Tracks and bars count from 1.
+    Track {
+        track: usize,
+        byte: usize,
+    },
+    Bar {
+        track: usize,
+        bar: usize,
+        byte: usize,
+    },
+}
+
+/// Why a file could not be read.
+#[derive(Debug)]
+pub(super) struct Failure {
+    pub place: Place,
+    pub cause: String,
+}
+
+#[derive(Debug)]
+pub(super) struct Reading {
+    pub content: Content,
+    pub notices: Vec<Notice<Place>>,
+}
+
+#[derive(Debug)]
+pub(super) enum Content {
+    /// Notation, which has passed [`Document::check_size`].
+    Written(Document),
+    /// A recording, which has no notation to keep.
+    Heard(Credits, Performance),
+    Sheet(Sheet),
+}
+
+impl Place {
+    pub fn fail(self, cause: impl Into<String>) -> Failure {
+        Failure {
+            place: self,
+            cause: cause.into(),
+        }
+    }
+}
+
+impl Reading {
+    pub fn new<P>(content: Content, notices: Vec<Notice<P>>, locate: impl Fn(P) -> Place) -> Self {
+        let located = |Notice {
+                           place,
+                           message,
+                           count,
+                           is_fault,
+                       }| Notice {
+            place: locate(place),
+            message,
+            count,
+            is_fault,
+        };
+        Self {
+            content,
+            notices: notices.into_iter().map(located).collect(),
+        }
+    }
+}
+
+impl From<abc::Place> for Place {
+    fn from(abc::Place { line, column }: abc::Place) -> Self {
+        Self::Text { line, column }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Byte(byte) => write!(f, "byte {byte}"),
+            Self::Text { line, column } => write!(f, "line {line}, column {column}"),
+            Self::Track { track, byte } => write!(f, "track {track}, byte {byte}"),
+            Self::Bar { track, bar, byte } => write!(f, "track {track}, bar {bar}, byte {byte}"),
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Notation and Rust.
+
+pub(super) mod write;

@@ -1,0 +1,6 @@
+//! Text tablature.
+
+#[cfg(feature = "import")]
+pub(super) mod read;
+#[cfg(feature = "score")]
+pub(super) mod write;

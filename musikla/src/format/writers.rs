@@ -1,0 +1,51 @@
+//! The writer of each format.
+
+use super::audio::{pcm::AudioFile, wav::Wav};
+use super::source::write::{Dialect, SourceFile};
+use super::{
+    kind::Format, midi::write::MidiWriter, notes::NoteList, options::SaveOptions, summary::Summary,
+    writer::Writer,
+};
+use crate::Result;
+
+impl Format {
+    pub(super) fn writer(self, options: &SaveOptions) -> Result<Box<dyn Writer>> {
+        Ok(match self {
+            #[cfg(feature = "flac")]
+            Self::Flac => Box::new(AudioFile::<super::audio::flac::Flac>::new(options)?),
+            #[cfg(not(feature = "flac"))]
+            Self::Flac => return Err(crate::Error::missing_feature("writing FLAC", "flac")),
+            Self::Midi => Box::new(MidiWriter::default()),
+            Self::Notes => Box::new(NoteList::default()),
+            Self::Rust => Box::new(SourceFile::new(Dialect::Macro)),
+            Self::Script => Box::new(SourceFile::new(Dialect::Script)),
+            Self::Summary => Box::new(Summary::default()),
+            Self::Wav => Box::new(AudioFile::<Wav>::new(options)?),
+            Self::Abc
+            | Self::Html
+            | Self::MusicXml
+            | Self::Mxl
+            | Self::Tab
+            | Self::Pdf
+            | Self::PianoRoll
+            | Self::Svg => self.score_writer(options)?,
+        })
+    }
+
+    #[cfg(feature = "score")]
+    fn score_writer(self, options: &SaveOptions) -> Result<Box<dyn Writer>> {
+        #[cfg(not(feature = "pdf"))]
+        if self == Self::Pdf {
+            return Err(crate::Error::missing_feature("writing PDF", "pdf"));
+        }
+        super::scores::writer(self, options)
+    }
+
+    #[cfg(not(feature = "score"))]
+    fn score_writer(self, _: &SaveOptions) -> Result<Box<dyn Writer>> {
+        Err(match self {
+            Self::Pdf => crate::Error::missing_feature("writing PDF", "pdf"),
+            _ => crate::Error::missing_feature("writing a score", "score"),
+        })
+    }
+}

@@ -1,0 +1,197 @@
+//! What events carry for the page, beyond their written times. None of it is heard.
+
+use std::{
+    collections::HashMap,
+    sync::{
+        Arc,
+        atomic::{AtomicU32, Ordering},
+    },
+};
+
+use musikla_syntax::document::{
+    BarLine, Direction, Ends, Entry, Jump, Marks, Sign, StatedTransposition, Syllable, Wholes,
+};
+
+use super::{Annotation, Event, EventKind, Music};
+
+/// A sign that is an event of its own, with no length.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct PageEvent(Arc<PageSign>);
+
+/// What a [`PageEvent`] says.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum PageSign {
+    /// A sign beside the staff, whose offset means nothing. Its staff counts only if it is from a
+    /// file: any other goes with the next note of its line. A shared sign, and one of a part with
+    /// no notes, goes to the top staff.
+    Direction {
+        direction: Direction,
+        is_from_file: bool,
+    },
+    Form(FormId, FormSign),
+    /// A bar of a file starts here, which need not be as long as the meter says.
+    Bar {
+        number: usize,
+        lead_in: Wholes,
+        length: Wholes,
+    },
+    /// The bar that ends here has this line.
+    BarLine(BarLine),
+    Subtitle(Arc<str>),
+    Lyricist(Arc<str>),
+    /// How a file laid out the event's part.
+    Part(PartLayout),
+    /// The event's part is written for a transposing instrument.
+    Transposition(StatedTransposition),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PartLayout {
+    pub abbreviation: Option<Arc<str>>,
+    /// Unless the format has no staves.
+    pub staves: Option<usize>,
+}
+
+/// One playing of a repeat, a da capo or a whole file. Its signs are printed together or not at all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct FormId(u32);
+
+/// A sign of the form. It is given each time that it is passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum FormSign {
+    /// What follows stands at this place of the page; see [`PageCursor`]. A form gives one at its
+    /// start, at each place that it will return to, and after each leap.
+    Place(u32),
+    // These stand at the start of what they govern.
+    RepeatStart,
+    /// With the passes, as in `Form::ending`.
+    EndingStart(u64),
+    Segno,
+    Coda,
+    // These stand at the end.
+    /// With the times that the section is played.
+    RepeatEnd(u8),
+    EndingEnd,
+    ToCoda,
+    Fine,
+    Jump(Jump),
+}
+
+/// How a note or a rest is written, where somebody said so.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notation {
+    pub staff: Option<StaffChoice>,
+    /// What is printed under it, by verse. Only one note of a chord has them.
+    pub lyrics: Vec<Syllable>,
+    /// The verse that is sung this time.
+    pub sung_verse: Option<u8>,
+    /// As a file had it: one for each of the notes that are tied into this one.
+    pub figures: Arc<[Figure]>,
+}
+
+/// The staff that `staff` has put a note on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct StaffChoice {
+    /// From 0.
+    pub index: usize,
+    /// Parts whose notes have one `call` share the staff.
+    pub call: u32,
+}
+
+/// One printed note or rest of a file.
+#[derive(Clone, Debug)]
+pub(crate) struct Figure {
+    /// Its chord, whose own heads are not read. The lyrics of a note's first figure are not read
+    /// either, since its [`Notation`] has them.
+    pub entry: Arc<Entry>,
+    /// How long it is held, which is more than its entry's length if its tie passes over a gap.
+    pub held: Wholes,
+    pub staff: usize,
+    pub voice: usize,
+    pub crossing: i8,
+    pub tie: Ends,
+    pub marks: Marks,
+}
+
+/// A number that no other call has had lately.
+pub(crate) fn fresh_id() -> u32 {
+    static NEXT: AtomicU32 = AtomicU32::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+impl FormId {
+    pub fn fresh() -> Self {
+        Self(fresh_id())
+    }
+}
+
+impl PageSign {
+    /// A sign that source code asks for, on its usual side of the staff.
+    pub fn direction(sign: Sign) -> Self {
+        Self::Direction {
+            direction: Direction::new(Wholes::ZERO, sign),
+            is_from_file: false,
+        }
+    }
+
+    /// Whether it holds for the whole piece, wherever it stands.
+    pub fn is_heading(&self) -> bool {
+        matches!(
+            self,
+            Self::Subtitle(_) | Self::Lyricist(_) | Self::Part(_) | Self::Transposition(_)
+        )
+    }
+}
+
+impl From<PageSign> for EventKind {
+    fn from(sign: PageSign) -> Self {
+        Self::Annotation(Annotation::Page(PageEvent(Arc::new(sign))))
+    }
+}
+
+impl From<PageSign> for Music {
+    fn from(sign: PageSign) -> Self {
+        Annotation::Page(PageEvent(Arc::new(sign))).into()
+    }
+}
+
+impl Event {
+    pub(crate) fn page_sign(&self) -> Option<&PageSign> {
+        match &self.kind {
+            EventKind::Annotation(Annotation::Page(sign)) => Some(&sign.0),
+            _ => None,
+        }
+    }
+}
+
+/// Follows played-out music over its page, counting bars, notes or anything else that is printed.
+///
+/// A place that was met before leads back to where it was met. A form's first place is where the
+/// cursor stands, and any other new place follows all that the form has had so far. So a repeat
+/// with two endings, `Place(0) a first Place(0) a Place(1) second`, counts `a first second`.
+#[derive(Debug, Default)]
+pub(crate) struct PageCursor {
+    at: usize,
+    /// Where it stood before any leap of this moment, since parts may each bring their own.
+    arrived: usize,
+    places: HashMap<(FormId, u32), usize>,
+    furthest: HashMap<FormId, usize>,
+}
+
+impl PageCursor {
+    /// Follows a [`FormSign::Place`].
+    pub fn leap(&mut self, form: FormId, place: u32) {
+        let furthest = *(self.furthest.entry(form))
+            .and_modify(|furthest| *furthest = self.arrived.max(*furthest))
+            .or_insert(self.at);
+        self.at = *self.places.entry((form, place)).or_insert(furthest);
+    }
+
+    /// Passes one printed thing, and gives its index on the page.
+    pub fn advance(&mut self) -> usize {
+        self.at += 1;
+        self.arrived = self.at;
+        self.at - 1
+    }
+}
