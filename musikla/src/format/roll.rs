@@ -5,9 +5,9 @@ use std::{
     io::{self, Write},
 };
 
-use crate::format::xml::{Escaped, rounded};
+use crate::format::xml::{self, Tag, Xml, rounded, tag};
 use crate::{
-    Annotation, Event, EventKind,
+    Annotation, Event, EventKind, Note,
     theory::{Pitch, Time},
 };
 
@@ -57,7 +57,7 @@ pub(super) fn write(events: &[Event], end: Time, file: &mut impl Write) -> io::R
         });
     }
     let title = events.iter().find_map(|event| match &event.kind {
-        EventKind::Annotation(Annotation::Title(title)) => Some(Escaped(title)),
+        EventKind::Annotation(Annotation::Title(title)) => Some(title),
         _ => None,
     });
     let keys = || notes().map(|(_, note)| note.pitch.midi());
@@ -75,76 +75,86 @@ pub(super) fn write(events: &[Event], end: Time, file: &mut impl Write) -> io::R
     };
     let (width, legend) = (LEFT + frame.width + MARGIN, frame.bottom() + 2.0 * LINE);
     let height = legend + parts.len() as f64 * LINE;
-    writeln!(
-        file,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="11">"#
-    )?;
-    writeln!(file, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
-    if let Some(title) = title {
-        writeln!(
-            file,
-            r#"<text x="{LEFT}" y="30" font-size="16">{title}</text>"#
-        )?;
-    }
-    grid(&frame, file)?;
+    let root = (xml::svg(width, height).with("font-family", "sans-serif")).with("font-size", 11);
     let colour = |index: usize| COLOURS[index % COLOURS.len()];
-    for (event, note) in notes() {
-        let x = frame.x(event.start.as_secs_f64());
-        writeln!(
-            file,
-            r#"<rect class="note" x="{x}" y="{}" width="{}" height="{ROW}" rx="2" stroke="white" stroke-width="0.5" fill="{}" fill-opacity="{:.2}"><title>{} at {}</title></rect>"#,
-            frame.y(note.pitch.midi()),
-            rounded(frame.x(event.end().as_secs_f64()) - x).max(1.5),
-            colour(indexes[event.context.part()]),
-            0.35 + 0.65 * f64::from(note.velocity.get()) / 127.0,
-            note.pitch,
-            event.start,
-        )?;
-    }
-    for (index, part) in parts.iter().enumerate() {
-        let y = legend + index as f64 * LINE;
-        writeln!(
-            file,
-            r#"<rect x="{LEFT}" y="{}" width="18" height="{ROW}" rx="2" fill="{}"/>"#,
-            y - ROW,
-            colour(index)
-        )?;
-        writeln!(
-            file,
-            r#"<text x="{}" y="{y}">{}</text>"#,
-            LEFT + 24.0,
-            Escaped(&part.to_string())
-        )?;
-    }
-    writeln!(file, "</svg>")
+    let mut picture = Xml::default();
+    picture.parent(root, |xml| {
+        xml.empty(
+            tag("rect")
+                .with("width", "100%")
+                .with("height", "100%")
+                .with("fill", "white"),
+        );
+        if let Some(title) = title {
+            xml.leaf(label(LEFT, 30.0).with("font-size", 16), title);
+        }
+        key_rows(xml, &frame);
+        time_lines(xml, &frame);
+        for (event, note) in notes() {
+            note_bar(
+                xml,
+                &frame,
+                event,
+                note,
+                colour(indexes[event.context.part()]),
+            );
+        }
+        for (index, part) in parts.iter().enumerate() {
+            let y = legend + index as f64 * LINE;
+            xml.empty(row(LEFT, y - ROW, 18.0, colour(index)).with("rx", 2));
+            xml.leaf(label(LEFT + 24.0, y), part);
+        }
+    });
+    file.write_all(picture.as_bytes())
 }
 
-/// The black keys, each C, and the time.
-fn grid(frame: &Frame, file: &mut impl Write) -> io::Result<()> {
-    for pitch in (frame.lowest..=frame.highest).filter_map(|key| Pitch::from_midi(key.into()).ok())
-    {
+fn label(x: f64, y: f64) -> Tag {
+    tag("text").with("x", x).with("y", y)
+}
+
+/// A rectangle as high as one key.
+fn row(x: f64, y: f64, width: f64, colour: &str) -> Tag {
+    let corner = tag("rect").with("x", x).with("y", y);
+    corner
+        .with("width", width)
+        .with("height", ROW)
+        .with("fill", colour)
+}
+
+fn line(path: String, colour: &str) -> Tag {
+    tag("path").with("d", path).with("stroke", colour)
+}
+
+fn note_bar(xml: &mut Xml, frame: &Frame, event: &Event, note: &Note, colour: &str) {
+    let x = frame.x(event.start.as_secs_f64());
+    let width = rounded(frame.x(event.end().as_secs_f64()) - x).max(1.5);
+    let opacity = 0.35 + 0.65 * f64::from(note.velocity.get()) / 127.0;
+    let bar = row(x, frame.y(note.pitch.midi()), width, colour)
+        .with("class", "note")
+        .with("rx", 2)
+        .with("stroke", "white")
+        .with("stroke-width", 0.5)
+        .with("fill-opacity", format_args!("{opacity:.2}"));
+    xml.parent(bar, |xml| {
+        xml.leaf("title", format_args!("{} at {}", note.pitch, event.start))
+    });
+}
+
+/// The black keys, and each C.
+fn key_rows(xml: &mut Xml, frame: &Frame) {
+    let keys = frame.lowest..=frame.highest;
+    for pitch in keys.filter_map(|key| Pitch::from_midi(key.into()).ok()) {
         let y = frame.y(pitch.midi());
         if pitch.alteration() != 0 {
-            writeln!(
-                file,
-                r##"<rect x="{LEFT}" y="{y}" width="{}" height="{ROW}" fill="#f0f0f0"/>"##,
-                frame.width
-            )?;
+            xml.empty(row(LEFT, y, frame.width, "#f0f0f0"));
         } else if pitch.midi() % 12 == 0 {
-            writeln!(
-                file,
-                r##"<path d="M{LEFT} {}h{}" stroke="#bbb"/>"##,
-                y + ROW,
-                frame.width
-            )?;
-            writeln!(
-                file,
-                r#"<text x="{}" y="{}" text-anchor="end">{pitch}</text>"#,
-                LEFT - 6.0,
-                y + ROW
-            )?;
+            xml.empty(line(format!("M{LEFT} {}h{}", y + ROW, frame.width), "#bbb"));
+            xml.leaf(label(LEFT - 6.0, y + ROW).with("text-anchor", "end"), pitch);
         }
     }
+}
+
+fn time_lines(xml: &mut Xml, frame: &Frame) {
     let least = 60.0 * frame.seconds / frame.width;
     let step = [1.0, 2.0, 5.0, 10.0, 30.0]
         .into_iter()
@@ -155,19 +165,13 @@ fn grid(frame: &Frame, file: &mut impl Write) -> io::Result<()> {
         .take_while(|seconds| *seconds <= frame.seconds)
     {
         let (x, whole) = (frame.x(seconds), seconds as u64);
-        writeln!(
-            file,
-            r##"<path d="M{x} {}V{}" stroke="#ddd"/>"##,
-            frame.top,
-            frame.bottom()
-        )?;
-        writeln!(
-            file,
-            r#"<text x="{x}" y="{}" text-anchor="middle">{}:{:02}</text>"#,
-            frame.bottom() + 14.0,
-            whole / 60,
-            whole % 60
-        )?;
+        xml.empty(line(
+            format!("M{x} {}V{}", frame.top, frame.bottom()),
+            "#ddd",
+        ));
+        xml.leaf(
+            label(x, frame.bottom() + 14.0).with("text-anchor", "middle"),
+            format_args!("{}:{:02}", whole / 60, whole % 60),
+        );
     }
-    Ok(())
 }

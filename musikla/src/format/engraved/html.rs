@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::format::{
     abc::write::{self as abc, Reader},
-    xml::Escaped,
+    xml,
 };
 use crate::{format::Paper, score::Score};
 
@@ -16,19 +16,11 @@ pub(in crate::format) fn write(
     follows: bool,
     file: &mut impl Write,
 ) -> io::Result<()> {
-    // Only the template is searched for blanks, so users' text can never be taken for one.
-    for (index, piece) in PAGE.split("@@").enumerate() {
-        match piece {
-            _ if index % 2 == 0 => write!(file, "{piece}"),
-            "title" => write!(
-                file,
-                "{}",
-                Escaped(score.title.as_deref().unwrap_or("Score"))
-            ),
-            "paper" => write!(file, "{paper}"),
-            "follows" => write!(file, "{follows}"),
-            _ => write!(file, "{}", Escaped(&abc::tune(score, Reader::Abcjs))),
-        }?;
-    }
-    Ok(())
+    let page = xml::filled(PAGE, |blank| match blank {
+        "title" => score.title.as_deref().unwrap_or("Score").to_owned(),
+        "paper" => paper.to_string(),
+        "follows" => follows.to_string(),
+        _ => abc::tune(score, Reader::Abcjs),
+    });
+    file.write_all(page.as_bytes())
 }

@@ -1,9 +1,9 @@
 //! An engraved score as one SVG picture.
 
-use std::io::Write;
+use std::{fmt::Display, io::Write};
 
 use super::engraver::{self, Cut};
-use crate::format::xml::Escaped;
+use crate::format::xml::{self, Tag, Xml, rounded, tag};
 use crate::{Result, Warning, format::Paper, score::Score};
 
 const GAP: f64 = 16.0;
@@ -22,35 +22,30 @@ pub(in crate::format) fn write(
     }
     let width = pages[0].width;
     let height = pages.iter().map(|page| page.height + GAP).sum::<f64>() - GAP;
-    writeln!(
-        file,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.2}" height="{height:.2}" viewBox="0 0 {width:.2} {height:.2}">"#
-    )?;
-    writeln!(
-        file,
-        "<title>{}</title>",
-        Escaped(score.title.as_deref().unwrap_or("Score"))
-    )?;
-    writeln!(file, r##"<rect width="100%" height="100%" fill="#bbb"/>"##)?;
-    let mut top = 0.0;
-    for (number, page) in (1..).zip(&pages) {
-        writeln!(
-            file,
-            r#"<g class="page" transform="translate(0 {top:.2})">"#
-        )?;
-        writeln!(
-            file,
-            r#"<rect width="{width:.2}" height="{:.2}" fill="white"/>"#,
-            page.height
-        )?;
-        // Each page defines the same glyphs. A quote in users' text is an entity, so it cannot match.
-        let own = page.svg.replace(" id=\"", &format!(" id=\"p{number}-"));
-        writeln!(
-            file,
-            "{}</g>",
-            own.replace("href=\"#", &format!("href=\"#p{number}-"))
-        )?;
-        top += page.height + GAP;
-    }
-    Ok(writeln!(file, "</svg>")?)
+    let root = xml::svg(width, height);
+    let mut picture = Xml::default();
+    picture.parent(root, |xml| {
+        xml.leaf("title", score.title.as_deref().unwrap_or("Score"));
+        xml.empty(sheet("100%").with("fill", "#bbb"));
+        let mut top = 0.0;
+        for (number, page) in (1..).zip(&pages) {
+            let shift = format!("translate(0 {top:.2})");
+            xml.parent(
+                tag("g").with("class", "page").with("transform", shift),
+                |xml| {
+                    xml.empty(sheet(rounded(page.height)).with("fill", "white"));
+                    // Each page defines the same glyphs. A quote in users' text is an entity, so it cannot match.
+                    let own = page.svg.replace(" id=\"", &format!(" id=\"p{number}-"));
+                    xml.embed_markup(&own.replace("href=\"#", &format!("href=\"#p{number}-")));
+                },
+            );
+            top += page.height + GAP;
+        }
+    });
+    Ok(file.write_all(picture.as_bytes())?)
+}
+
+/// A rectangle as wide as the picture.
+fn sheet(height: impl Display) -> Tag {
+    tag("rect").with("width", "100%").with("height", height)
 }

@@ -11,12 +11,11 @@ use std::{
 use musikla_syntax::tables::drums;
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
-use crate::format::xml::{Escaped, Xml};
+use crate::format::xml::{Xml, tag};
 use crate::score::{Part, Score, Staff};
 
 const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" "http://www.musicxml.org/dtds/partwise.dtd">
-<score-partwise version="4.0">
 "#;
 
 const CONTAINER: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -28,16 +27,17 @@ const CONTAINER: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 "#;
 
 pub(in crate::format) fn write(score: &Score, file: &mut impl Write) -> io::Result<()> {
-    write!(file, "{PROLOGUE}{}", header(score))?;
-    for (number, part) in (1..).zip(&score.parts) {
-        writeln!(file, r#"  <part id="P{number}">"#)?;
-        let mut measures = measure::Measures::new(score, part, number);
-        for index in 0..score.bars.len() {
-            file.write_all(measures.write(index).as_bytes())?;
+    let mut xml = Xml::with_prologue(PROLOGUE);
+    xml.parent(tag("score-partwise").with("version", "4.0"), |xml| {
+        header(xml, score);
+        for (number, part) in (1..).zip(&score.parts) {
+            xml.parent(tag("part").with("id", format!("P{number}")), |xml| {
+                let mut measures = measure::Measures::new(score, part, number);
+                (0..score.bars.len()).for_each(|index| measures.write(xml, index));
+            });
         }
-        writeln!(file, "  </part>")?;
-    }
-    writeln!(file, "</score-partwise>")
+    });
+    file.write_all(xml.as_bytes())
 }
 
 pub(in crate::format) fn write_compressed(
@@ -60,50 +60,48 @@ pub(in crate::format) fn write_compressed(
     Ok(())
 }
 
-fn header(score: &Score) -> String {
-    let mut xml = Xml::at_depth(1);
+fn header(xml: &mut Xml, score: &Score) {
     if let Some(title) = &score.title {
-        xml.parent("work", |xml| xml.leaf("work-title", Escaped(title)));
+        xml.parent("work", |xml| xml.leaf("work-title", title));
     }
     xml.parent("identification", |xml| {
         if let Some(composer) = &score.composer {
-            xml.leaf(r#"creator type="composer""#, Escaped(composer));
+            xml.leaf(tag("creator").with("type", "composer"), composer);
         }
         xml.parent("encoding", |xml| {
             xml.leaf("software", "Musikla");
             for element in ["accidental", "beam"] {
-                xml.empty(&format!(r#"supports element="{element}" type="yes""#));
+                xml.empty(tag("supports").with("element", element).with("type", "yes"));
             }
         });
     });
     xml.parent("part-list", |xml| {
         if score.is_ensemble() {
-            xml.parent(r#"part-group type="start""#, |xml| {
+            xml.parent(tag("part-group").with("type", "start"), |xml| {
                 xml.leaf("group-symbol", "bracket")
             });
         }
         for (number, part) in (1..).zip(&score.parts) {
-            xml.parent(&format!(r#"score-part id="P{number}""#), |xml| {
+            xml.parent(tag("score-part").with("id", format!("P{number}")), |xml| {
                 let is_alone = score.parts.len() == 1;
                 xml.leaf(
                     if is_alone {
-                        r#"part-name print-object="no""#
+                        tag("part-name").with("print-object", "no")
                     } else {
-                        "part-name"
+                        tag("part-name")
                     },
-                    Escaped(&part.name),
+                    &part.name,
                 );
                 if !is_alone {
-                    xml.leaf("part-abbreviation", Escaped(&part.abbreviation));
+                    xml.leaf("part-abbreviation", &part.abbreviation);
                 }
                 instruments(xml, part, number);
             });
         }
         if score.is_ensemble() {
-            xml.empty(r#"part-group type="stop""#);
+            xml.empty(tag("part-group").with("type", "stop"));
         }
     });
-    xml.text
 }
 
 /// Declares the part's instrument, or each drum that it strikes.
@@ -117,7 +115,7 @@ fn instruments(xml: &mut Xml, part: &Part, number: usize) {
     }
     for drum in &drums {
         xml.parent(
-            &format!(r#"score-instrument id="{}""#, instrument_id(number, *drum)),
+            tag("score-instrument").with("id", instrument_id(number, *drum)),
             |xml| match drum {
                 Some(key) => xml.leaf("instrument-name", drum_name(*key)),
                 None => xml.leaf("instrument-name", &part.instrument),
@@ -126,7 +124,7 @@ fn instruments(xml: &mut Xml, part: &Part, number: usize) {
     }
     for drum in drums {
         xml.parent(
-            &format!(r#"midi-instrument id="{}""#, instrument_id(number, drum)),
+            tag("midi-instrument").with("id", instrument_id(number, drum)),
             |xml| {
                 xml.leaf(
                     "midi-channel",

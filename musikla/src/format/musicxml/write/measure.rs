@@ -2,7 +2,7 @@
 
 use super::note::{Place, Voice};
 use crate::{
-    format::xml::{Escaped, Xml},
+    format::xml::{Xml, tag},
     score::{Bar, Clef, Direction, Hairpin, Part, Score, Sign, common_multiple},
     theory::{Fraction, Time, Tuning},
 };
@@ -37,29 +37,26 @@ impl<'a> Measures<'a> {
         }
     }
 
-    pub fn write(&mut self, index: usize) -> String {
+    pub fn write(&mut self, xml: &mut Xml, index: usize) {
         let bar = &self.score.bars[index];
         let is_last = index + 1 == self.score.bars.len();
-        let implicit = if bar.number == 0 {
-            r#" implicit="yes""#
-        } else {
-            ""
-        };
-        let mut xml = Xml::at_depth(2);
+        let implicit = (bar.number == 0).then_some("yes");
+
         xml.parent(
-            &format!(r#"measure number="{}"{implicit}"#, bar.number),
+            tag("measure")
+                .with("number", bar.number)
+                .with_some("implicit", implicit),
             |xml| {
                 self.attributes(xml, index);
                 self.voices(xml, index);
                 if is_last {
                     self.directions(xml, bar, bar.end, bar.end + Fraction::ONE);
-                    xml.parent(r#"barline location="right""#, |xml| {
+                    xml.parent(tag("barline").with("location", "right"), |xml| {
                         xml.leaf("bar-style", "light-heavy")
                     });
                 }
             },
         );
-        xml.text
     }
 
     fn attributes(&mut self, xml: &mut Xml, index: usize) {
@@ -106,7 +103,8 @@ impl<'a> Measures<'a> {
                 }
             }
             clefs
-                .into_iter()
+                .iter()
+                .copied()
                 .for_each(|(number, sign)| clef(xml, number, sign));
             if let Some(tuning) = self.part.tuning.as_ref().filter(|_| index == 0) {
                 strings(xml, staves.len(), tuning);
@@ -165,16 +163,15 @@ impl<'a> Measures<'a> {
             let offset = |xml: &mut Xml| {
                 if direction.at > now {
                     xml.leaf(
-                        r#"offset sound="yes""#,
+                        tag("offset").with("sound", "yes"),
                         steps(direction.at - now, self.divisions),
                     );
                 }
             };
             let sound = match direction.sign {
-                Sign::Tempo { whole_time, .. } => Some(format!(
-                    r#"sound tempo="{}""#,
-                    (240e6 / whole_time.as_secs_f64()).round() / 1e6
-                )),
+                Sign::Tempo { whole_time, .. } => Some(
+                    tag("sound").with("tempo", (240e6 / whole_time.as_secs_f64()).round() / 1e6),
+                ),
                 _ => None,
             };
             if let (
@@ -184,7 +181,7 @@ impl<'a> Measures<'a> {
                 Some(sound),
             ) = (&direction.sign, &sound)
             {
-                xml.parent(sound, offset);
+                xml.parent(sound.clone(), offset);
                 continue;
             }
             let is_above = matches!(
@@ -192,17 +189,14 @@ impl<'a> Measures<'a> {
                 Sign::Tempo { .. } | Sign::Rehearsal(_) | Sign::Words(_)
             );
             xml.parent(
-                &format!(
-                    r#"direction placement="{}""#,
-                    if is_above { "above" } else { "below" }
-                ),
+                tag("direction").with("placement", if is_above { "above" } else { "below" }),
                 |xml| {
                     xml.parent("direction-type", |xml| sign(xml, &direction.sign, bar));
                     offset(xml);
                     if self.part.staves.len() > 1 {
                         xml.leaf("staff", 1);
                     }
-                    sound.iter().for_each(|sound| xml.empty(sound));
+                    sound.iter().for_each(|sound| xml.empty(sound.clone()));
                 },
             );
         }
@@ -233,7 +227,7 @@ fn clef(xml: &mut Xml, number: usize, clef: Clef) {
         Clef::Percussion => ("percussion", 2),
         Clef::Tab => ("TAB", 5),
     };
-    xml.parent(&format!(r#"clef number="{number}""#), |xml| {
+    xml.parent(tag("clef").with("number", number), |xml| {
         xml.leaf("sign", sign);
         xml.leaf("line", line);
         if clef.is_low() {
@@ -243,11 +237,11 @@ fn clef(xml: &mut Xml, number: usize, clef: Clef) {
 }
 
 fn strings(xml: &mut Xml, staff: usize, tuning: &Tuning) {
-    xml.parent(&format!(r#"staff-details number="{staff}""#), |xml| {
+    xml.parent(tag("staff-details").with("number", staff), |xml| {
         xml.leaf("staff-type", "alternate");
         xml.leaf("staff-lines", tuning.strings().len());
         for (line, pitch) in (1..).zip(tuning.strings()) {
-            xml.parent(&format!(r#"staff-tuning line="{line}""#), |xml| {
+            xml.parent(tag("staff-tuning").with("line", line), |xml| {
                 xml.leaf("tuning-step", pitch.letter());
                 if pitch.alteration() != 0 {
                     xml.leaf("tuning-alter", pitch.alteration());
@@ -264,12 +258,20 @@ fn strings(xml: &mut Xml, staff: usize, tuning: &Tuning) {
 fn sign(xml: &mut Xml, sign: &Sign, bar: &Bar) {
     match sign {
         Sign::Tempo { whole_time, .. } => metronome(xml, *whole_time, bar),
-        Sign::Rehearsal(name) => xml.leaf("rehearsal", Escaped(name)),
-        Sign::Words(words) => xml.leaf(r#"words font-style="italic""#, Escaped(words)),
-        Sign::Dynamic(dynamic) => xml.parent("dynamics", |xml| xml.empty(dynamic.as_ref())),
-        Sign::HairpinStart(Hairpin::Opening) => xml.empty(r#"wedge type="crescendo""#),
-        Sign::HairpinStart(Hairpin::Closing) => xml.empty(r#"wedge type="diminuendo""#),
-        Sign::HairpinEnd(_) => xml.empty(r#"wedge type="stop""#),
+        Sign::Rehearsal(name) => xml.leaf("rehearsal", name),
+        Sign::Words(words) => xml.leaf(tag("words").with("font-style", "italic"), words),
+        Sign::Dynamic(dynamic) => xml.parent("dynamics", |xml| {
+            xml.empty(
+                musikla_syntax::templates::DYNAMICS
+                    .iter()
+                    .copied()
+                    .find(|name| *name == dynamic.as_ref())
+                    .unwrap_or("sfz"),
+            )
+        }),
+        Sign::HairpinStart(Hairpin::Opening) => xml.empty(tag("wedge").with("type", "crescendo")),
+        Sign::HairpinStart(Hairpin::Closing) => xml.empty(tag("wedge").with("type", "diminuendo")),
+        Sign::HairpinEnd(_) => xml.empty(tag("wedge").with("type", "stop")),
     }
 }
 

@@ -3,7 +3,7 @@
 use super::{instrument_id, measure::steps};
 use crate::{
     Mark,
-    format::xml::{Xml, rounded},
+    format::xml::{Tag, Xml, rounded, tag},
     score::{Entry, Head, Joint, Shape, Stem, Value},
     theory::Letter,
 };
@@ -39,15 +39,15 @@ impl Voice<'_> {
             let is_hidden = entry.is_hidden || self.place.is_tab;
             xml.parent(
                 if is_hidden {
-                    r#"note print-object="no""#
+                    tag("note").with("print-object", "no")
                 } else {
-                    "note"
+                    tag("note")
                 },
                 |xml| {
                     xml.empty(if entry.value.is_some() {
-                        "rest"
+                        tag("rest")
                     } else {
-                        r#"rest measure="yes""#
+                        tag("rest").with("measure", "yes")
                     });
                     self.body(xml, index, None, true);
                 },
@@ -56,7 +56,7 @@ impl Voice<'_> {
         for (count, head) in entry.heads.iter().enumerate() {
             // MusicXML measures velocity in hundredths of 90.
             let dynamics = rounded(f64::from(head.note.velocity.get()) / 0.9);
-            xml.parent(&format!(r#"note dynamics="{dynamics}""#), |xml| {
+            xml.parent(tag("note").with("dynamics", dynamics), |xml| {
                 if count > 0 {
                     xml.empty("chord");
                 }
@@ -69,9 +69,9 @@ impl Voice<'_> {
     fn grace(&self, xml: &mut Xml, head: &Head, is_alone: bool) {
         xml.parent("note", |xml| {
             xml.empty(if is_alone {
-                r#"grace slash="yes""#
+                tag("grace").with("slash", "yes")
             } else {
-                "grace"
+                tag("grace")
             });
             pitch(xml, head);
             xml.leaf("voice", self.place.voice);
@@ -97,10 +97,10 @@ impl Voice<'_> {
         if let Some(head) = head {
             joint(xml, "tie", head.tie);
             if head.drum.is_some() {
-                xml.empty(&format!(
-                    r#"instrument id="{}""#,
-                    instrument_id(place.part, Some(head.pitch().midi()))
-                ));
+                xml.empty(
+                    tag("instrument")
+                        .with("id", instrument_id(place.part, Some(head.pitch().midi()))),
+                );
             }
         }
         xml.leaf("voice", place.voice);
@@ -177,7 +177,7 @@ impl Voice<'_> {
                 (false, false) if after.is_some() => "forward hook",
                 (false, false) => return,
             };
-            xml.leaf(&format!(r#"beam number="{level}""#), role);
+            xml.leaf(tag("beam").with("number", level), role);
         }
     }
 
@@ -195,25 +195,26 @@ impl Voice<'_> {
         }
         if let Some(tuplet) = entry.tuplet {
             if tuplet.bracket.starts {
-                let hidden = if self.place.is_tab {
-                    r#" bracket="no" show-number="none""#
-                } else {
-                    ""
-                };
-                xml.empty(&format!(r#"tuplet type="start"{hidden}"#));
+                let tab = self.place.is_tab;
+                xml.empty(
+                    tag("tuplet")
+                        .with("type", "start")
+                        .with_some("bracket", tab.then_some("no"))
+                        .with_some("show-number", tab.then_some("none")),
+                );
             }
             if tuplet.bracket.stops {
-                xml.empty(r#"tuplet type="stop""#);
+                xml.empty(tag("tuplet").with("type", "stop"));
             }
         }
         if self.place.is_tab {
             return;
         }
         let number = self.place.voice.min(16);
-        joint(xml, &format!(r#"slur number="{number}""#), entry.slur);
+        joint(xml, tag("slur").with("number", number), entry.slur);
         joint(
             xml,
-            &format!(r#"glissando number="{number}""#),
+            tag("glissando").with("number", number),
             entry.glissando,
         );
         if entry.shows(Mark::Fermata) {
@@ -224,15 +225,15 @@ impl Voice<'_> {
         }
         xml.parent_if_filled("articulations", |xml| {
             let shown = ARTICULATIONS.iter().filter(|(mark, _)| entry.shows(*mark));
-            shown.for_each(|(_, name)| xml.empty(name));
+            shown.for_each(|(_, name)| xml.empty(*name));
         });
     }
 }
 
-fn joint(xml: &mut Xml, tag: &str, joint: Joint) {
+fn joint(xml: &mut Xml, tag: impl Into<Tag> + Clone, joint: Joint) {
     for (is_here, end) in [(joint.stops, "stop"), (joint.starts, "start")] {
         if is_here {
-            xml.empty(&format!(r#"{tag} type="{end}""#));
+            xml.empty(tag.clone().into().with("type", end));
         }
     }
 }
