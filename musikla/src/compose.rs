@@ -56,6 +56,7 @@ mod progressions;
 mod random;
 mod rhythm;
 mod speed;
+mod staves;
 
 #[cfg(feature = "script")]
 pub(crate) use arguments::Phrases;
@@ -63,19 +64,22 @@ pub use arguments::{IntoInterval, IntoPhrases, IntoScale, IntoSound, IntoTuning,
 pub use arrangement::{
     band, delay, ensemble, fill_bar, next_bar, place, reverse, sequence, together,
 };
-pub use articulation::{accent, legato, staccato, staccato_by};
+pub use articulation::{accent, legato, marcato, staccato, staccato_by, tenuto};
 pub use chance::{choose, choose_weighted, markov, random_walk, shuffle};
 pub use chords::{arpeggio_down, arpeggio_up, chord, chord_name, invert, smooth};
 pub use controls::{bend_ramp, pan, pan_ramp, pedal, ramp, sustainoff, sustainon};
 pub use cues::{after_every, after_first, at_cue, cue, loop_under, section};
 pub use dynamics::{crescendo, diminuendo, dynamic};
 pub use feel::{humanize, swing, swing_on};
-pub use instruments::{OutOfRange, fit_between, fit_range, on_string, split_keys, tuned};
+pub use instruments::{
+    OutOfRange, fit_between, fit_range, on_string, pizzicato, split_keys, tuned,
+};
 pub use melody::{mirror, mirror_in_key, scale_down, scale_up, transpose, transpose_steps};
-pub use ornaments::{glissando, grace, strum, trill};
+pub use ornaments::{glissando, grace, strum, tremolo, trill};
 pub use progressions::{
     ascending_5_6, ascending_fifths, deceptive_cadence, descending_5_6, descending_fifths,
     half_cadence, imperfect_cadence, perfect_cadence, plagal_cadence, progression,
 };
 pub use rhythm::{drums, euclid, euclid_from, named_keys, steps};
-pub use speed::{accelerando, faster, fermata, ritardando, slower};
+pub use speed::{accelerando, faster, fermata, ritardando, slower, tuplet, tuplet_in};
+pub use staves::{clef, ottava, staff, tempo_name, words};

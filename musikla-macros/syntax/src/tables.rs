@@ -1,6 +1,7 @@
 //! Facts of music that both the compile-time checks and the library need.
 
 pub mod chords;
+pub mod clefs;
 pub mod drums;
 pub mod keys;
 pub mod limits;

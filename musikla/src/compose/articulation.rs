@@ -9,12 +9,13 @@ use super::{
     onsets::{Ahead, by_onset},
 };
 use crate::{
-    Event, Mark, Music, Note,
+    Event, EventKind, Mark, Music, Note,
     theory::{Fraction, Numeric, Time, Velocity},
 };
 
 /// How hard an accented note is, beside a plain one.
 pub(super) const ACCENT: Fraction = Fraction::reduced(5, 4);
+const MARCATO: Fraction = Fraction::reduced(3, 2);
 /// How long a slurred note lasts into the next.
 const OVERLAP_MILLIS: u32 = 25;
 
@@ -71,42 +72,55 @@ pub fn staccato_by(music: impl Into<Music>, share: impl Numeric) -> Music {
 }
 
 /// Joins each note to the next with a slight overlap, and prints a slur. It reads one note ahead.
-#[doc = example!("legato(C D E)")]
+///
+/// Around other slurs it prints a longer one over them.
+#[doc = example!("legato(legato(C D) legato(E F))")]
 pub fn legato(music: impl Into<Music>) -> Music {
     by_onset(music.into(), Ahead::NextNotes, |_| {
         |group: &mut Vec<Event>, later: &VecDeque<Event>| {
             for event in group {
-                let Some(note) = event.note().filter(|note| !note.has(Mark::Grace)) else {
+                let Some(&note) = event.note().filter(|note| !note.has(Mark::Grace)) else {
                     continue;
                 };
                 let Some(next) = following(event, later).next() else {
                     continue;
                 };
-                // A key must come up before it is struck again.
-                let is_again = |next: &Event| {
-                    next.note()
-                        .is_some_and(|next| next.pitch.midi() == note.pitch.midi())
-                };
-                let overlap = match following(event, later).any(is_again) {
-                    true => Time::ZERO,
-                    false => Time::from_millis(OVERLAP_MILLIS)
-                        .min(next.duration * Fraction::reduced(1, 4)),
-                };
                 // What is short on purpose, as the first note of a trill is, stays so.
                 let is_short = [Mark::Staccato, Mark::Trill, Mark::Glissando]
                     .into_iter()
                     .any(|mark| note.has(mark));
-                let is_kept = is_short || !event.is_printed();
-                let duration = if is_kept {
+                let duration = if is_short || note.tremolo.is_some() || !event.is_printed() {
                     event.duration
                 } else {
-                    next.start + overlap - event.start
+                    next.start + overlap(event, next, later) - event.start
                 };
-                *event = marked(event.clone(), Mark::Legato).performed(event.start, duration);
+                event.kind = EventKind::Note(slurred(note));
+                *event = event.clone().performed(event.start, duration);
             }
             Ok(())
         }
     })
+}
+
+fn slurred(mut note: Note) -> Note {
+    note.outer_slurs = (note.outer_slurs).saturating_add(note.has(Mark::Legato).into());
+    note.marked(Mark::Legato)
+}
+
+/// How long a slurred note lasts into the next.
+fn overlap(event: &Event, next: &Event, later: &VecDeque<Event>) -> Time {
+    let key = |event: &Event| event.note().map(|note| note.pitch.midi());
+    let is_pedalled = |other: &Event| {
+        other.pedal_is_down() == Some(true)
+            && other.written_start() == event.written_end()
+            && other.context.part() == event.context.part()
+    };
+    // A key must come up before it is struck again, and before the pedal would catch it.
+    if following(event, later).any(|next| key(next) == key(event)) || later.iter().any(is_pedalled)
+    {
+        return Time::ZERO;
+    }
+    Time::from_millis(OVERLAP_MILLIS).min(next.duration * Fraction::reduced(1, 4))
 }
 
 /// Plays each note a quarter harder, up to velocity 127, and prints an accent on it.
@@ -115,4 +129,19 @@ pub fn legato(music: impl Into<Music>) -> Music {
 #[doc = example!("V80 accent(C) D E")]
 pub fn accent(music: impl Into<Music>) -> Music {
     music.into().map_notes(accented)
+}
+
+/// Plays each note half as hard again, up to velocity 127, and prints an upright wedge on it.
+#[doc = example!("V80 marcato(C) D E")]
+pub fn marcato(music: impl Into<Music>) -> Music {
+    music.into().map_notes(|mut note| {
+        note.velocity = scaled(note.velocity, MARCATO);
+        note.marked(Mark::Marcato)
+    })
+}
+
+/// Prints a dash on each note. It sounds as a plain note does, for its full length.
+#[doc = example!("tenuto(C D)", "C D")]
+pub fn tenuto(music: impl Into<Music>) -> Music {
+    music.into().map_notes(|note| note.marked(Mark::Tenuto))
 }

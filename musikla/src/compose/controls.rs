@@ -6,7 +6,7 @@ use musikla_syntax::rules::arguments::{BEND_SEMITONES, PAN as PAN_POSITION};
 
 use super::{
     arguments::within,
-    onsets::{Ahead, Parts, as_a_whole, beside, by_onset, opening},
+    onsets::{Ahead, Parts, as_a_whole, by_onset, opening},
 };
 use crate::{
     Event, EventKind, Music, Result, cc,
@@ -60,14 +60,18 @@ pub fn sustainoff() -> Music {
 }
 
 /// Holds the sustain pedal from the first note to the end of the music.
+///
+/// Over rests alone it holds from the first of them, so the pedal can be a line of its own.
 #[doc = example!("pedal(C E G c) pedal(B, D G B)")]
 pub fn pedal(music: impl Into<Music>) -> Music {
-    by_onset(music.into(), Ahead::NextEvent, |_| {
-        let (mut parts, mut end) = (Parts::default(), Time::ZERO);
+    by_onset(music.into(), Ahead::FirstNote, |_| {
+        let (mut parts, mut end, mut has_notes) = (Parts::default(), Time::ZERO, false);
         move |group: &mut Vec<Event>, later: &VecDeque<Event>| {
+            has_notes = has_notes || (group.iter().chain(later)).any(|next| next.note().is_some());
             for event in std::mem::take(group) {
-                if parts.meet(&event) {
-                    group.push(beside(&event, control(SUSTAIN, 127)?));
+                let is_rest = event.kind == EventKind::Rest && event.duration > Time::ZERO;
+                if parts.meet(&event) || is_rest && !has_notes && parts.meet_any(&event) {
+                    group.push(event.beside(control(SUSTAIN, 127)?));
                 }
                 end = end.max(event.written_end());
                 group.push(event);

@@ -7,7 +7,7 @@ use musikla_syntax::templates;
 use super::{
     articulation::scaled,
     controls::{EXPRESSION, control, sweep},
-    onsets::{Parts, as_a_whole, beside},
+    onsets::{Parts, as_a_whole},
 };
 use crate::{
     Annotation, Event, EventKind, Music, Result,
@@ -34,7 +34,7 @@ pub fn dynamic(music: impl Into<Music>, mark: impl AsRef<str>) -> Music {
                             let was_ours =
                                 is_in_force.insert(event.context.part().clone(), is_ours);
                             out.extend(
-                                (is_ours && was_ours != Some(true)).then(|| beside(&event, sign)),
+                                (is_ours && was_ours != Some(true)).then(|| event.beside(sign)),
                             );
                         }
                         EventKind::Annotation(Annotation::Dynamic(_)) => {

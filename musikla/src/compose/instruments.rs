@@ -12,8 +12,8 @@ use super::{
     onsets::{opening, repitch},
 };
 use crate::{
-    Annotation, Error, EventKind, Music, Note, Position, Result,
-    theory::{Integer, Interval, Pitch},
+    Annotation, Error, Event, EventKind, Music, Note, Position, Result, Voice,
+    theory::{Integer, Interval, Pitch, Program},
 };
 
 /// What happens to a note outside a range. Its name in lower case, such as `"fold"`, works too.
@@ -132,6 +132,26 @@ pub fn split_keys(
             });
             stays.then_some(event).into_iter().chain(moved)
         }))
+    })
+}
+
+/// Plucks the notes: they sound as pizzicato strings, and stay in their part, whose score says
+/// "pizz." and then "arco". Drums stay drums.
+///
+/// Controllers within the music reach both the plucked and the bowed sound.
+#[doc = example!(":violin c d pizzicato(e f) g", "c d e f g")]
+pub fn pizzicato(music: impl Into<Music>) -> Music {
+    const PIZZICATO_STRINGS: Program = Program::clamped(46);
+    music.into().flat_map(|mut event: Event| {
+        let (part, instrument) = (event.context.part(), event.context.instrument());
+        if instrument.is_percussion() || instrument.program() == PIZZICATO_STRINGS {
+            return [None, Some(event)].into_iter().flatten();
+        }
+        let plucked = Voice::from(instrument.with_program(PIZZICATO_STRINGS));
+        let is_setting = matches!(event.kind, EventKind::Control(_) | EventKind::Bend(_));
+        let bowed = is_setting.then(|| event.clone());
+        event.context = event.context.with(plucked.named(part.to_string()));
+        [bowed, Some(event)].into_iter().flatten()
     })
 }
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use crate::{
     Context, Error, Event, EventKind, Music, Note, Position, Result,
-    music::{ChordTone, Extent, Walk},
+    music::{ChordTone, Extent, Line, Walk},
     theory::{Pitch, Time, Velocity},
 };
 
@@ -177,10 +177,10 @@ impl Onset {
     }
 
     pub fn music(&self) -> Music {
-        Music::from_events(self.events(Time::ZERO))
+        Music::from_events(self.events(Time::ZERO, Line::FIRST))
     }
 
-    fn events(&self, start: Time) -> Vec<Event> {
+    fn events(&self, start: Time, line: Line) -> Vec<Event> {
         let mut notes = self.notes.clone();
         join_as_chord(notes.iter_mut().collect());
         let kinds = notes
@@ -188,7 +188,7 @@ impl Onset {
             .map(EventKind::Note)
             .chain(self.notes.is_empty().then_some(EventKind::Rest));
         kinds
-            .map(|kind| Event::new(start, self.duration, kind, self.context.clone()))
+            .map(|kind| Event::new(start, self.duration, kind, self.context.clone()).in_line(line))
             .collect()
     }
 }
@@ -222,10 +222,10 @@ where
     I: Iterator<Item = Result<Onset>> + Send + 'static,
 {
     Music::stream(extent, move |at| {
-        let mut now = Time::ZERO;
+        let (mut now, line) = (Time::ZERO, at.line());
         Ok(write(at)?.flat_map(move |onset| {
             each(onset.map(|onset| {
-                let events = onset.events(now);
+                let events = onset.events(now, line);
                 now += onset.duration;
                 events
             }))

@@ -15,7 +15,12 @@ pub(super) enum Ahead {
     NextEvent,
     /// Past the written end of the group, so that the notes which follow it are known.
     NextNotes,
+    /// As `NextEvent`, but finite music is read to its first note at the start.
+    FirstNote,
 }
+
+/// The most events that are read in search of the first note.
+const MOST_BEFORE_FIRST_NOTE: usize = 1000;
 
 /// Lets a closure change each group of events that start together, and move them later.
 ///
@@ -59,7 +64,22 @@ impl<F: FnMut(&mut Vec<Event>, &VecDeque<Event>) -> Result<()>> Groups<F> {
         Ok(())
     }
 
+    fn read_to_first_note(&mut self) -> Result<()> {
+        while self.source.extent() == Extent::Finite
+            && self.later.len() < MOST_BEFORE_FIRST_NOTE
+            && self.later.back().and_then(Event::note).is_none()
+            && let Some(event) = self.source.next().transpose()?
+        {
+            self.later.push_back(event);
+        }
+        Ok(())
+    }
+
     fn advance(&mut self) -> Result<()> {
+        if self.ahead == Ahead::FirstNote {
+            self.ahead = Ahead::NextEvent;
+            self.read_to_first_note()?;
+        }
         let now = self.later.front().map_or(Time::ZERO, |next| next.start);
         self.read_past(now)?;
         let count = self.later.partition_point(|event| event.start <= now);
@@ -150,9 +170,9 @@ pub(super) fn repitch(
     })
 }
 
-/// The parts that have played a note so far, each with the settings of its first.
+/// The parts that have played so far, each with its first event.
 #[derive(Default)]
-pub(super) struct Parts(Vec<Context>);
+pub(super) struct Parts(Vec<Event>);
 
 impl Parts {
     pub fn of(events: &[Event]) -> Self {
@@ -165,12 +185,13 @@ impl Parts {
 
     /// Whether this is the first note of its part.
     pub fn meet(&mut self, event: &Event) -> bool {
-        let is_new = event.note().is_some()
-            && self
-                .0
-                .iter()
-                .all(|known| known.part() != event.context.part());
-        self.0.extend(is_new.then(|| event.context.clone()));
+        event.note().is_some() && self.meet_any(event)
+    }
+
+    /// Whether this is the first event of its part, of whatever kind.
+    pub fn meet_any(&mut self, event: &Event) -> bool {
+        let is_new = (self.0.iter()).all(|known| known.context.part() != event.context.part());
+        self.0.extend(is_new.then(|| event.clone()));
         is_new
     }
 
@@ -181,20 +202,8 @@ impl Parts {
         duration: Time,
         kind: EventKind,
     ) -> impl Iterator<Item = Event> {
-        self.0
-            .iter()
-            .map(move |context| Event::new(start, duration, kind.clone(), context.clone()))
+        (self.0.iter()).map(move |first| first.in_its_line(start, duration, kind.clone()))
     }
-}
-
-/// An event that takes no time and goes with a note, both as heard and on the page.
-pub(super) fn beside(note: &Event, kind: EventKind) -> Event {
-    if note.written_start() == note.start {
-        return Event::new(note.start, Time::ZERO, kind, note.context.clone());
-    }
-    let mut event = note.clone();
-    event.kind = kind;
-    event.performed(note.start, Time::ZERO)
 }
 
 /// Puts an event before the first note of each part.
@@ -202,7 +211,7 @@ pub(super) fn opening(music: Music, kind: EventKind) -> Music {
     music.rewrite(Time::ZERO, move |_| {
         let (mut parts, kind) = (Parts::default(), kind.clone());
         move |event: Event, out: &mut Vec<Event>| {
-            out.extend(parts.meet(&event).then(|| beside(&event, kind.clone())));
+            out.extend(parts.meet(&event).then(|| event.beside(kind.clone())));
             out.push(event);
             Ok(())
         }

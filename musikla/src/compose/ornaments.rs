@@ -1,6 +1,6 @@
 //! Notes that are played as several, or a little apart, and written as they were.
 
-use std::collections::VecDeque;
+use std::{collections::VecDeque, iter::repeat_n, num::NonZeroU8};
 
 use musikla_syntax::rules::arguments::STRUM_GAP;
 
@@ -12,12 +12,14 @@ use super::{
 };
 use crate::{
     Event, EventKind, Mark, Music, Note, Result,
-    theory::{Fraction, Letter, Numeric, Pitch, Time},
+    theory::{Fraction, Instrument, Letter, Numeric, Pitch, Time},
 };
 
 const GRACE_MILLIS: u32 = 60;
 const TRILL_NOTES_PER_SECOND: i64 = 12;
 const LONGEST_TRILL: i64 = 10_001;
+/// A tremolo is in 32nds, or in whatever shorter notes fit twice, down to 256ths.
+const TREMOLO_HALVINGS: std::ops::RangeInclusive<u8> = 5..=8;
 const HALF: Fraction = Fraction::reduced(1, 2);
 
 /// Plays small notes on the beat, in time that they take from the first note of `music`.
@@ -56,7 +58,7 @@ pub fn grace(small: impl Into<Music>, music: impl Into<Music>) -> Music {
 
 /// Alternates each note with the next one up in the key, about twelve notes a second.
 ///
-/// In a chord only the last note trills. A drum rolls.
+/// In a chord only the last note trills. Timpani and drums roll on one pitch.
 #[doc = example!("T120 L/4 trill(D2) C")]
 pub fn trill(music: impl Into<Music>) -> Music {
     music.into().rewrite(Time::ZERO, |_| {
@@ -75,7 +77,7 @@ pub fn trill(music: impl Into<Music>) -> Music {
             };
             let key = event.context.key().unwrap_or_default();
             let step = note.pitch.step() + 1;
-            let upper = match event.context.instrument().is_percussion() {
+            let upper = match rolls(event.context.instrument()) {
                 true => note.pitch,
                 false => Pitch::at_step(step, key.alteration(Letter::of_step(step)).into())?,
             };
@@ -93,6 +95,36 @@ pub fn trill(music: impl Into<Music>) -> Music {
     })
 }
 
+/// Whether it is a kit, the timpani, or one of the programs from the woodblock to the synth drum.
+fn rolls(instrument: &Instrument) -> bool {
+    instrument.is_percussion() || matches!(instrument.program().get(), 48 | 116..=119)
+}
+
+/// Repeats each note and chord in 32nds, and prints it once with strokes through its stem.
+#[doc = example!("L/8 tremolo(C)", "L/32 C C C C")]
+pub fn tremolo(music: impl Into<Music>) -> Music {
+    music.into().rewrite(Time::ZERO, |_| {
+        |mut event: Event, out: &mut Vec<Event>| {
+            let length = event.context.length_of(event.written_duration());
+            let count = |halvings: u8| length.whole_notes().in_steps(1 << halvings);
+            let halvings = TREMOLO_HALVINGS.into_iter().find(|each| count(*each) >= 2);
+            let is_plain = |note: &&mut Note| {
+                note.tremolo.is_none() && !note.has(Mark::Grace) && !note.has(Mark::Trill)
+            };
+            let halvings = halvings.filter(|_| event.is_printed());
+            let Some((note, halvings)) = event.note_mut().filter(is_plain).zip(halvings) else {
+                out.push(event);
+                return Ok(());
+            };
+            note.tremolo = NonZeroU8::new(halvings);
+            let (pitch, count) = (note.pitch, count(halvings).min(LONGEST_TRILL));
+            let each = event.duration * Fraction::ratio(1, count);
+            run_on(event, each, repeat_n(pitch, count as usize - 1), each, out);
+            Ok(())
+        }
+    })
+}
+
 /// Sounds a note for `held`, then unprinted pitches for `each`.
 fn run_on(
     event: Event,
@@ -101,14 +133,14 @@ fn run_on(
     each: Time,
     out: &mut Vec<Event>,
 ) {
-    let (start, context) = (event.start, event.context.clone());
+    let (start, context) = (event.start, &event.context);
     let (velocity, limit) = (
         event
             .note()
             .map_or(context.velocity(), |note| note.velocity),
         event.written_end(),
     );
-    out.push(event.performed(start, held));
+    out.push(event.clone().performed(start, held));
     for (index, pitch) in (0_i64..).zip(pitches) {
         let (from, kind) = (
             start + held + each * index,
@@ -116,7 +148,11 @@ fn run_on(
         );
         // Past the written end it would make the music longer.
         if from < limit {
-            out.push(Event::new(from, each.min(limit - from), kind, context.clone()).unprinted());
+            out.push(
+                event
+                    .in_its_line(from, each.min(limit - from), kind)
+                    .unprinted(),
+            );
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Faster and slower, at once or by degrees.
 
-use musikla_syntax::rules::arguments::FACTOR;
-use musikla_syntax::rules::timing::{FERMATA_SPEED, changes_note_values};
+use musikla_syntax::rules::arguments::{FACTOR, TUPLET_COUNT, TUPLET_TIME};
+use musikla_syntax::rules::timing::{FERMATA_SPEED, changes_note_values, usual_tuplet_time};
 
 use super::{
     arguments::within,
@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Annotation, Context, Error, Event, EventKind, Mark, Music, Result,
     music::Timeline,
-    theory::{Fraction, Length, Numeric, Tempo, Time},
+    theory::{Fraction, Integer, Length, Numeric, Tempo, Time},
 };
 
 /// The most steps of one gradual change.
@@ -33,6 +33,25 @@ pub fn faster(music: impl Into<Music>, factor: impl Numeric) -> Music {
 pub fn slower(music: impl Into<Music>, factor: impl Numeric) -> Music {
     within(factor, &FACTOR)
         .map(|factor| sped(music.into(), inverse(factor)))
+        .into()
+}
+
+/// Plays so many notes in their usual time: 3 in that of 2, 5 to 7 in 4, 2 in 3 and 4 in 3.
+///
+/// It scales every length in the music, whatever the number of its notes.
+#[doc = example!("tuplet(C D E; 3)", "C2/3 D2/3 E2/3")]
+pub fn tuplet(music: impl Into<Music>, count: impl Integer) -> Music {
+    let count = count.saturated();
+    tuplet_in(music, count, usual_tuplet_time(count.unsigned_abs()))
+}
+
+/// Plays so many notes in the time of another number of them.
+#[doc = example!("tuplet_in(C D E F G; 5, 3)", "C3/5 D3/5 E3/5 F3/5 G3/5")]
+pub fn tuplet_in(music: impl Into<Music>, count: impl Integer, time: impl Integer) -> Music {
+    let speed = within(count.saturated(), &TUPLET_COUNT)
+        .and_then(|count| Ok(count * inverse(within(time.saturated(), &TUPLET_TIME)?)));
+    speed
+        .map(|speed| retimed(music.into(), speed, false))
         .into()
 }
 

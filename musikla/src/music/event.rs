@@ -47,6 +47,12 @@ struct WrittenTiming {
     printed: bool,
 }
 
+impl WrittenTiming {
+    fn is_moved(&self) -> bool {
+        self.offset != Fraction::ZERO
+    }
+}
+
 /// What an [`Event`] does. An output ignores the kinds that it does not know.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -150,6 +156,43 @@ impl Event {
     pub(crate) fn in_line(mut self, line: Line) -> Self {
         self.line = line;
         self
+    }
+
+    /// Another event of the same part, line and staff.
+    pub(crate) fn in_its_line(&self, start: Time, duration: Time, kind: EventKind) -> Self {
+        let mut event = Self::new(start, duration, kind, self.context.clone()).in_line(self.line);
+        if let Some(staff) = self.notation().and_then(|notation| notation.staff) {
+            event.notation_mut().staff = Some(staff);
+        }
+        event
+    }
+
+    /// An event that takes no time and goes with this one, both as heard and on the page.
+    pub(crate) fn beside(&self, kind: EventKind) -> Self {
+        let mut event = self.in_its_line(self.start, Time::ZERO, kind);
+        event.set_timing(self.timing().copied().filter(WrittenTiming::is_moved));
+        event
+    }
+
+    /// The same event, heard later than it is written even if it has no length.
+    pub(crate) fn delayed_to(mut self, start: Time) -> Self {
+        self.set_timing(Some(WrittenTiming {
+            offset: self.written_start().seconds() - start.seconds(),
+            duration: self.written_duration(),
+            printed: self.is_printed(),
+        }));
+        Self { start, ..self }
+    }
+
+    /// Whether it presses the sustain pedal or lifts it, if it does either.
+    #[inline]
+    pub(crate) fn pedal_is_down(&self) -> Option<bool> {
+        match self.kind {
+            EventKind::Control(control) if control.controller() == Control::SUSTAIN => {
+                Some(control.value() >= 64)
+            }
+            _ => None,
+        }
     }
 
     pub(crate) fn notation(&self) -> Option<&Notation> {

@@ -7,7 +7,7 @@ use musikla_syntax::rules::{
     bars::{BarCounter, Passage},
 };
 
-use super::{Context, Event, EventKind, Music, Voice, Walk, line::LineRange};
+use super::{Context, Event, EventKind, Line, Music, Voice, Walk, line::LineRange};
 use crate::Error;
 use crate::theory::{Fraction, Length, Time};
 
@@ -61,6 +61,11 @@ impl Position {
     /// The settings in force.
     pub fn context(&self) -> &Context {
         &self.context
+    }
+
+    /// The written line that it is in.
+    pub(crate) fn line(&self) -> Line {
+        self.lines.line()
     }
 
     /// The length since the last bar line: zero at the start of a bar.

@@ -2,13 +2,14 @@
 
 mod bar_check;
 mod enter;
+mod late_pedal;
 mod literal;
 mod merge;
 mod turns;
 
 use std::collections::VecDeque;
 
-use self::merge::Merge;
+use self::{late_pedal::SlurOverlaps, merge::Merge};
 use super::{
     Context, Event, EventKind, Extent, Generator, Music, Position,
     node::{EventStream, Node},
@@ -34,6 +35,7 @@ pub(crate) struct Walk {
     group_start: Time,
     busy: (Time, u32),
     extent: Extent,
+    overlaps: SlurOverlaps,
 }
 
 enum Frame {
@@ -78,6 +80,7 @@ impl Walk {
             ready: VecDeque::new(),
             announced: None,
             extent,
+            overlaps: SlurOverlaps::default(),
         }
     }
 
@@ -200,6 +203,7 @@ impl Walk {
         self.at.follow(&event, stream.end);
         stream.end = stream.end.max(event.written_end()).max(event.start);
         self.count_work(event.start)?;
+        self.overlaps.observe(&event);
         shift::apply(self.shift, &mut event)
             .map_err(|error| error.in_passage(|| self.at.passage(&event.context)))?;
         Ok(Some(event))

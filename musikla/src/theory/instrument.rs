@@ -103,6 +103,14 @@ impl Instrument {
         pitch(lowest)..=pitch(highest)
     }
 
+    /// A General MIDI program from the same font.
+    pub(crate) fn with_program(&self, program: Program) -> Self {
+        Self {
+            font: self.font.clone(),
+            ..program.into()
+        }
+    }
+
     pub(crate) fn with_font(self, font: Arc<dyn Any + Send + Sync>) -> Self {
         Self {
             font: Some(FontHandle(font)),

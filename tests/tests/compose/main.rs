@@ -32,6 +32,7 @@ mod melody;
 mod ornaments;
 #[cfg(feature = "script")]
 mod scripts;
+mod techniques;
 
 use musikla::{Event, EventKind, Music, theory::Time};
 

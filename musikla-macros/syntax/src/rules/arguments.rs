@@ -48,6 +48,10 @@ ranges! {
     VELOCITY_SPREAD: "spread of velocity", 0.0, 127.0;
     SHARE: "share", 0.01, 1.0;
     SWING_RATIO: "swing ratio", 1.0, 3.0;
+    STAFF: "staff", 1.0, 4.0;
+    OTTAVA: "number of octaves", -2.0, 2.0;
+    TUPLET_COUNT: "count of a tuplet", 2.0, 64.0;
+    TUPLET_TIME: "time of a tuplet", 1.0, 64.0;
     FACTOR: "factor", 0.01, 100.0;
 }
 

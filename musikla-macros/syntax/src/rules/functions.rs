@@ -101,6 +101,8 @@ pub enum Grammar {
     Instruments,
     /// `fold`.
     Fitting,
+    /// `bass`.
+    Clef,
     /// `mf`.
     Dynamic,
     /// A dynamic mark that is louder than the argument before.
@@ -142,6 +144,8 @@ pub enum Timing {
     Faster,
     /// Its music, multiplied by a factor.
     Slower,
+    /// Its music, with so many notes in the time of another number.
+    Tuplet,
     /// Its music at half the tempo.
     Fermata,
     /// Its music under a tempo that changes by degrees.
@@ -230,10 +234,9 @@ impl Function {
 
     /// Whether a bare `music!` may take every call of this name for a call of this function.
     ///
-    /// Release 0.1 did so for all but these, so a program may have its own under their names.
-    /// Every function that is added must be listed here.
+    /// Release 0.1 did so for most of its own. A program may have a function of any other name.
     pub fn is_known_by_name(&self) -> bool {
-        !matches!(self.name, "bend" | "setinstrument")
+        !music::UNKNOWN_BY_NAME.contains(&self.name)
     }
 }
 

@@ -70,3 +70,13 @@ pub fn changes_note_values(speed: Fraction) -> bool {
     const FIGURES: [i64; 8] = [1, 2, 3, 4, 6, 8, 12, 16];
     FIGURES.contains(&speed.numerator()) && FIGURES.contains(&speed.denominator())
 }
+
+/// In the time of how many notes a tuplet of so many is usually played: 3 in 2, 5 to 7 in 4, and a
+/// power of two in three quarters of itself, as 4 in 3. The duplet is 2 in 3.
+pub const fn usual_tuplet_time(count: u32) -> u32 {
+    match count {
+        ..=2 => 3,
+        _ if count.is_power_of_two() => count / 4 * 3,
+        _ => 1 << count.ilog2(),
+    }
+}

@@ -4,6 +4,7 @@ use super::{Walk, turns::Turns};
 use crate::{
     Error, ErrorKind, Result,
     music::{Event, Music, Position, node::Node, shift::Shift},
+    theory::Time,
 };
 
 /// Parts that share their nodes can be far more than memory holds once they are opened.
@@ -13,6 +14,8 @@ pub(super) struct Merge {
     branches: Vec<Branch>,
     /// The earliest that each branch's next event can start.
     turns: Turns,
+    /// Presses of the pedal that wait for a slurred note, each with a turn after all the branches.
+    late_presses: Vec<Event>,
 }
 
 struct Branch {
@@ -66,13 +69,22 @@ impl Merge {
             branch.walk.at.lines = at.lines.branch(index, count);
         }
         let turns = Turns::all_at(at.now, count);
-        Ok(Self { branches, turns })
+        Ok(Self {
+            branches,
+            turns,
+            late_presses: Vec::new(),
+        })
     }
 
     pub fn next(&mut self) -> Option<Result<Event>> {
         loop {
             let (time, index) = self.turns.pop()?;
-            let branch = &mut self.branches[index];
+            let Some(branch) = self.branches.get_mut(index) else {
+                match self.late_press(time) {
+                    None => continue,
+                    press => return press.map(Ok),
+                }
+            };
             let next = match branch.next {
                 Some(_) => branch.next.take().map(Ok),
                 None => branch.walk.next(),
@@ -89,10 +101,38 @@ impl Merge {
                         false => time,
                     };
                     self.turns.push((due, index));
-                    return next;
+                    match &next {
+                        Some(Ok(event)) if event.pedal_is_down().is_some() && self.waits(event) => {
+                        }
+                        _ => return next,
+                    }
                 }
             }
         }
+    }
+
+    /// Keeps a press of the pedal for later if it would catch a slurred note.
+    #[cold]
+    fn waits(&mut self, pedal: &Event) -> bool {
+        (self.late_presses).retain(|press| press.context.part() != pedal.context.part());
+        let is_press = pedal.pedal_is_down() == Some(true);
+        let Some(start) = is_press.then(|| self.overlap_end(pedal)).flatten() else {
+            return false;
+        };
+        self.late_presses.push(pedal.clone().delayed_to(start));
+        self.turns.push((start, usize::MAX));
+        true
+    }
+
+    #[cold]
+    fn late_press(&mut self, time: Time) -> Option<Event> {
+        let index = (self.late_presses.iter()).position(|press| press.start == time)?;
+        Some(self.late_presses.remove(index))
+    }
+
+    pub fn overlap_end(&self, press: &Event) -> Option<Time> {
+        let branches = self.branches.iter();
+        (branches.filter_map(|branch| branch.walk.overlap_end(press))).max()
     }
 
     /// Moves `at` to the end of the longest branch, and carries on its count of bars.

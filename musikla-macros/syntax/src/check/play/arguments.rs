@@ -9,7 +9,7 @@ use crate::check::{Argument, Obstacle, Site, Value};
 use crate::rules::arguments::{self, Range};
 use crate::rules::functions::{Accepts, Function, Grammar};
 use crate::rules::pitch::{KeySignature, SpelledPitch};
-use crate::tables::{pitches, scales};
+use crate::tables::{clefs, pitches, scales};
 use crate::templates::{self, ScaleTones};
 
 type Checked = Result<(), Mistake>;
@@ -73,6 +73,7 @@ fn read(grammar: Grammar, text: &str, before: Option<&str>) -> Checked {
         (Grammar::NamedKeys, Some(names)) => templates::key_line(names, text).map(drop),
         (Grammar::Steps, _) => templates::steps(text).map(drop),
         (Grammar::Instruments, _) => templates::instruments(text).map(drop),
+        (Grammar::Clef, _) => clefs::named(text).map(drop),
         (Grammar::Fitting, _) => templates::outside(text).map(drop),
         (Grammar::Louder | Grammar::Softer, Some(from)) => {
             templates::hairpin(from, text, grammar == Grammar::Louder)

@@ -10,7 +10,7 @@ use crate::check::{Argument, Leak, Obstacle, Phrase, Site, Value, Voice};
 use crate::rules::Fraction;
 use crate::rules::functions::{Accepts, END_OF, Function, Pitches, Timing};
 use crate::rules::pitch::Shift;
-use crate::rules::timing::{FERMATA_SPEED, changes_note_values};
+use crate::rules::timing::{FERMATA_SPEED, changes_note_values, usual_tuplet_time};
 use crate::templates;
 use crate::tree::Modifier;
 
@@ -41,6 +41,15 @@ impl Call<'_> {
         parameters
             .filter(move |(_, each)| each.accepts == accepts)
             .map(|(index, _)| index)
+    }
+
+    fn tuplet_speed(&self) -> Option<Fraction> {
+        let count = self.value(1).integer()?;
+        let time = match self.function.arity() {
+            2 => usual_tuplet_time(count.try_into().ok()?).into(),
+            _ => self.value(2).integer()?,
+        };
+        Some(Fraction::ratio(count, time))
     }
 
     /// The music that it plays.
@@ -87,7 +96,7 @@ impl Player<'_> {
             Timing::FillBar | Timing::NextBar => {
                 self.rest_to_bar_line(function.timing == Timing::NextBar)
             }
-            Timing::Faster | Timing::Slower | Timing::Fermata => self.sped(&call),
+            Timing::Faster | Timing::Slower | Timing::Tuplet | Timing::Fermata => self.sped(&call),
             Timing::Gradual => self.gradual(&call),
             Timing::LoopedUnder => self.loop_under(&call),
             Timing::Cued(at) => self.cued(&call, at),
@@ -267,6 +276,7 @@ impl Player<'_> {
     fn sped(&mut self, call: &Call) {
         let speed = match call.function.timing {
             Timing::Fermata => Some(FERMATA_SPEED),
+            Timing::Tuplet => call.tuplet_speed(),
             Timing::Slower => call
                 .value(1)
                 .fraction()
@@ -277,7 +287,11 @@ impl Player<'_> {
             let held = std::iter::once(call.music());
             return self.play(&Phrase::unfollowed(held, &call.obstacle, Leak::Never));
         };
-        let by_tempo = call.function.timing == Timing::Fermata || !changes_note_values(speed);
+        let by_tempo = match call.function.timing {
+            Timing::Fermata => true,
+            Timing::Tuplet => false,
+            _ => !changes_note_values(speed),
+        };
         let (now, horizon) = (self.at.now, self.horizon);
         self.horizon = horizon.map(|horizon| now + (horizon - now) * speed);
         let mut recording = match by_tempo {

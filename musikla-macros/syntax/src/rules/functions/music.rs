@@ -6,6 +6,23 @@ use super::Timing::*;
 use super::{CuedAt, Function, Parameter, Pitches, rows};
 use crate::rules::arguments::*;
 
+/// Every function that is added must be listed here; see [`Function::is_known_by_name`].
+pub(super) const UNKNOWN_BY_NAME: &[&str] = &[
+    "bend",
+    "clef",
+    "marcato",
+    "ottava",
+    "pizzicato",
+    "setinstrument",
+    "staff",
+    "tempo_name",
+    "tenuto",
+    "tremolo",
+    "tuplet",
+    "tuplet_in",
+    "words",
+];
+
 pub(super) const FUNCTIONS: &[Function] = rows! {
     "cc"(controller: Number(&CONTROLLER), value: Number(&CONTROLLER_VALUE)) Instant, Made, "Sets a MIDI controller.";
     "bend"(position: Number(&BEND)) Instant, Made, "Moves the pitch wheel, up to two semitones each way.";
@@ -47,6 +64,8 @@ pub(super) const FUNCTIONS: &[Function] = rows! {
     "reverse"(music: Music) Reversed, Mixed, "Plays the music backwards.";
     "faster"(music: Music, factor: Number(&FACTOR)) Faster, Kept, "Plays the music so many times as fast.";
     "slower"(music: Music, factor: Number(&FACTOR)) Slower, Kept, "Plays the music so many times as slowly.";
+    "tuplet"(music: Music, count: Number(&TUPLET_COUNT)) Tuplet, Kept, "Plays so many notes in their usual time, as 3 in that of 2.";
+    "tuplet_in"(music: Music, count: Number(&TUPLET_COUNT), time: Number(&TUPLET_TIME)) Tuplet, Kept, "Plays so many notes in the time of another number.";
     "cue"(name: Text(G::Free)) Cue, Made, "Names this place.";
     "section"(music: Music, name: Text(G::Free)) Section, Kept, "Names some music, with a cue at each end.";
     "at_cue"(piece: Music, name: Text(G::Free), part: Music) Cued(CuedAt::EachCue), Kept, "Adds a part at every cue of a name.";
@@ -69,6 +88,9 @@ pub(super) const FUNCTIONS: &[Function] = rows! {
     "staccato_by"(music: Music, share: Number(&SHARE)) Kept, Kept, "Sounds each note for a share of its length.";
     "legato"(music: Music) Kept, Kept, "Joins each note to the next.";
     "accent"(music: Music) Kept, Kept, "Plays each note a quarter harder.";
+    "marcato"(music: Music) Kept, Kept, "Plays each note half as hard again.";
+    "tenuto"(music: Music) Kept, Kept, "Marks each note to be held for its full length.";
+    "pizzicato"(music: Music) Kept, Kept, "Plucks the notes, in the same part.";
     "dynamic"(music: Music, mark: Text(G::Dynamic)) Kept, Kept, "Plays at a dynamic mark from `ppp` to `fff`.";
     "crescendo"(music: Music, from: Text(G::Dynamic), to: Text(G::Louder)) Kept, Kept, "Grows from one dynamic mark to another.";
     "diminuendo"(music: Music, from: Text(G::Dynamic), to: Text(G::Softer)) Kept, Kept, "Fades from one dynamic mark to another.";
@@ -81,6 +103,7 @@ pub(super) const FUNCTIONS: &[Function] = rows! {
     "strum"(chords: Music, milliseconds: Number(&STRUM_GAP)) Kept, Mixed, "Rolls each chord, from the top if the gap is negative.";
     "grace"(small: Model, music: Music) Kept, Mixed, "Plays small notes in time that they take from the first note.";
     "trill"(music: Music) Kept, Mixed, "Alternates each note with the next one up in the key.";
+    "tremolo"(music: Music) Kept, Mixed, "Repeats each note quickly.";
     "glissando"(music: Music) Kept, Mixed, "Slides from each note to the next.";
     "bend_ramp"(music: Music, from: Number(&BEND_SEMITONES), to: Number(&BEND_SEMITONES)) Kept, Kept, "Bends the pitch over the length of the music.";
     "pedal"(music: Music) Kept, Kept, "Holds the sustain pedal over the music.";
@@ -89,6 +112,12 @@ pub(super) const FUNCTIONS: &[Function] = rows! {
     "pan"(music: Music, position: Number(&PAN)) Kept, Kept, "Places each part from left to right.";
     "pan_ramp"(music: Music, from: Number(&PAN), to: Number(&PAN)) Kept, Kept, "Moves each part from one place to another.";
     "ramp"(music: Music, controller: Number(&CONTROLLER), from: Number(&CONTROLLER_VALUE), to: Number(&CONTROLLER_VALUE)) Kept, Kept, "Moves a MIDI controller over the length of the music.";
+
+    "staff"(music: Music, number: Number(&STAFF)) Kept, Kept, "Prints the music on one staff, counted from the top.";
+    "clef"(name: Text(G::Clef)) Instant, Made, "Prints what follows in a clef.";
+    "ottava"(music: Music, octaves: Number(&OTTAVA)) Kept, Kept, "Prints the music so many octaves lower than it sounds, under an octave sign.";
+    "words"(text: Text(G::Free)) Instant, Made, "Prints words such as `dolce` here.";
+    "tempo_name"(name: Text(G::Free)) Instant, Made, "Prints the name of a tempo here, in bold.";
 
     "choose"(phrases: Phrases, seed: Integer) Endless, Made, "Plays phrases for ever, each chosen with equal chance.";
     "choose_weighted"(phrases: Phrases, weights: Numbers(&WEIGHT), seed: Integer) Endless, Made, "As `choose`, with a weight for each phrase.";
