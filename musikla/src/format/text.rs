@@ -4,9 +4,18 @@ use encoding_rs::SHIFT_JIS;
 
 /// A name from UTF-8, Shift JIS or Windows-1252, or `None` if it is blank.
 pub(super) fn name(bytes: &[u8]) -> Option<String> {
-    let text = japanese(bytes).unwrap_or_else(|| musikla_syntax::decode(bytes));
-    let text = text.replace(char::is_control, " ");
+    let text = decode(bytes).replace(char::is_control, " ");
     Some(text.trim().to_owned()).filter(|text| !text.is_empty())
+}
+
+/// As [`name`], but it keeps its spaces, and `\n` ends each of its lines.
+pub(super) fn lines(bytes: &[u8]) -> String {
+    let text = decode(bytes).replace('\r', "\n");
+    text.replace(|sign: char| sign.is_control() && sign != '\n', " ")
+}
+
+fn decode(bytes: &[u8]) -> String {
+    japanese(bytes).unwrap_or_else(|| musikla_syntax::decode(bytes))
 }
 
 /// Accented Latin letters often happen to be valid Shift JIS too, but never kana or a run of

@@ -50,8 +50,8 @@ fn tuplets_ties_tempo_and_staccato() {
         assert_eq!(
             notes[13..],
             [
-                (2500.0, 1000.0, 52),
                 (2500.0, 500.0, 47),
+                (2500.0, 1000.0, 52),
                 (3500.0, last_length, 66)
             ]
         );

@@ -7,7 +7,7 @@ use crate::rules::{
     pitch::{KeySignature, SpelledPitch},
     timing::Meter,
 };
-use crate::templates::DYNAMICS;
+use crate::templates::{self, DYNAMICS};
 
 /// A sign at its place in a bar.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -154,6 +154,35 @@ impl Metronome {
 }
 
 impl ChordSymbol {
+    /// The symbol of a text such as `F#m7/A` or `N.C.`. Words such as `Chorus` are none.
+    pub fn parse(text: &str) -> Option<Self> {
+        const WORDS: [&str; 11] = [
+            "", "ma", "maj", "mi", "min", "dim", "aug", "sus", "add", "o", "alt",
+        ];
+        let class = |text| {
+            let (step, alteration, rest) = templates::pitch(text)?;
+            Some((SpelledPitch { step, alteration }, rest))
+        };
+        let (root, suffix) = match text.trim() {
+            "N.C." | "N.C" | "NC" => (None, ""),
+            text => class(text).map(|(root, rest)| (Some(root), rest))?,
+        };
+        let slash = suffix.rsplit_once('/');
+        let (suffix, bass) = match slash.and_then(|(before, after)| Some((before, class(after)?))) {
+            Some((before, (bass, ""))) => (before, Some(bass)),
+            _ => (suffix, None),
+        };
+        let word = suffix
+            .split(|sign: char| !sign.is_ascii_lowercase())
+            .next()?;
+        let is_known = |word: &str| WORDS.contains(&word);
+        (is_known(word) || word.strip_prefix('m').is_some_and(is_known)).then(|| Self {
+            root,
+            suffix: suffix.into(),
+            bass,
+        })
+    }
+
     /// The symbol with each of its pitches changed, as by a transposition.
     #[must_use]
     pub fn moved(&self, change: impl Fn(SpelledPitch) -> SpelledPitch) -> Self {

@@ -4,23 +4,23 @@
 //! and not by a crate, since those drop repeat counts and tempo changes within a bar, and cannot
 //! tell where a file is damaged.
 
+mod bars;
 mod beats;
 mod effects;
 mod fields;
 mod header;
+mod lines;
+mod lyrics;
+mod track;
 
-use musikla_syntax::sheet::{self, Allowance, Bar, Item, Layout, Notices, Sheet, Wholes};
+use musikla_syntax::document::{Allowance, Document, Wholes, number_bars};
+use musikla_syntax::notices::Notices;
 
-use crate::format::reading::{Failure, Place, Reading};
-use beats::TrackReader;
-use fields::Fields;
-
-const SIGNATURE: &[u8] = b"FICHIER GUITAR";
+use self::{fields::FieldStream, header::SongHeader, track::TrackReader};
+use crate::format::reading::{Content, Failure, Place, Reading};
 
 pub(in crate::format) fn recognises(file: &[u8]) -> bool {
-    file.get(1..)
-        .is_some_and(|rest| rest.starts_with(SIGNATURE))
-        || is_newer(file)
+    fields::has_signature(file) || is_newer(file)
 }
 
 fn is_newer(file: &[u8]) -> bool {
@@ -37,57 +37,38 @@ pub(in crate::format) fn read(file: &[u8]) -> Result<Reading, Failure> {
         );
     }
     let mut notices = Notices::default();
-    let mut fields = Fields::open(file)?;
-    let song = header::song(&mut fields, &mut notices)?;
-    let mut tracks: Vec<TrackReader> = song.tracks.into_iter().map(TrackReader::new).collect();
-    for (number, heading) in song.bars.iter().enumerate() {
-        let mut length = heading.length;
+    let mut fields = FieldStream::open(file)?;
+    let SongHeader {
+        credits,
+        lyrics,
+        mut bars,
+        tracks,
+    } = header::song(&mut fields, &mut notices)?;
+    let mut tracks: Vec<_> = tracks.into_iter().map(TrackReader::new).collect();
+    for (number, bar) in (1..).zip(&mut bars) {
+        let mut length = Wholes::ZERO;
         for (index, track) in tracks.iter_mut().enumerate() {
-            fields.within = Some((index + 1, number + 1));
-            let mut bar = Bar::default();
-            if number == 0 && index == 0 {
-                bar.push(Wholes::ZERO, Item::Tempo(song.tempo));
-            }
-            for item in heading
-                .meter
-                .into_iter()
-                .chain([Item::Key(heading.sharps, heading.is_minor)])
-            {
-                bar.push(Wholes::ZERO, item);
-            }
-            track.bar(&mut fields, bar, heading.sharps, &mut notices)?;
-            length = length.max(track.bars.last().map_or(length, |bar| bar.length));
+            fields.within = Some((index + 1, number));
+            length = length.max(track.read_bar(&mut fields, bar, &mut notices)?);
         }
-        if length > heading.length {
+        if length > bar.length {
+            bar.length = length;
             notices.fault(
                 fields.place(),
                 "a bar holds more than its meter allows, and is lengthened",
             );
         }
-        for bar in tracks.iter_mut().filter_map(|track| track.bars.last_mut()) {
-            bar.length = length;
-        }
     }
+    number_bars(&mut bars);
+    let finish = |(index, track): (usize, TrackReader)| track.finish(&bars, index == 0);
+    let mut parts: Vec<_> = tracks.into_iter().enumerate().map(finish).collect();
+    lyrics.underlay(&mut parts, &mut notices);
 
-    let too_long = |cause| Place::Byte(0).fail(cause);
-    let mut allowance = Allowance::for_bytes(file.len());
-    let signs: Vec<_> = song.bars.iter().map(|heading| heading.signs).collect();
-    let order = sheet::order(&signs, &mut allowance).map_err(too_long)?;
-    let mut parts = Vec::new();
-    for track in tracks {
-        let mut layout = Layout::new(track.track.part, track.bars);
-        order
-            .iter()
-            .try_for_each(|&index| layout.play(index, &mut allowance))
-            .map_err(too_long)?;
-        parts.push(layout.finish());
-    }
+    let document = Document { credits, parts };
+    (document.check_size(&mut Allowance::for_bytes(file.len())))
+        .map_err(|cause| Place::Byte(0).fail(cause))?;
     Ok(Reading {
-        content: crate::format::reading::Content::Sheet(Sheet {
-            title: song.title,
-            composer: song.composer,
-            parts,
-        }),
+        content: Content::Written(document),
         notices: notices.into_vec(),
     })
 }

@@ -62,19 +62,11 @@ pub(super) fn perform(
     };
     let first_program = program_at(Wholes::ZERO);
     let instrument = instrument_of(first_program)?;
-    let mut voice = names.voice(part.name.as_deref(), &instrument);
-    let has_name = voice.name.is_some();
-    // Only a name holds the sounds of one part together.
-    if !has_name
-        && programs
-            .iter()
-            .any(|(_, program)| *program != first_program)
-    {
-        voice = voice.named(instrument.to_string());
-    }
+    let changes_program = programs.iter().any(|(_, each)| *each != first_program);
+    let name = names.next(part.name.as_deref(), &instrument, changes_program);
     let mut maker = EventMaker {
         clock,
-        contexts: ContextCache::new(voice),
+        contexts: ContextCache::new(name.voice.clone()),
         meters: route.meters(),
         keys: route.keys(),
     };
@@ -85,6 +77,10 @@ pub(super) fn perform(
     for (at, direction) in directions(route) {
         let kind = direction_kind(direction, part.transposition)?;
         let is_heard = !matches!(kind, EventKind::Annotation(_));
+        // Controllers alone would make an empty track in a MIDI file.
+        if is_heard && programs.is_empty() {
+            continue;
+        }
         let event = maker.event(at, at, kind, program_at(at))?;
         // The file has its own pedal marks.
         events.push(if is_heard { event.unprinted() } else { event });
@@ -109,13 +105,7 @@ pub(super) fn perform(
         events.push(event);
     }
     let first_note = events.iter().find(|event| event.note().is_some());
-    let opening = first_note.map(|event| match has_name {
-        true => event.context.clone(),
-        false => event.context.with(crate::Voice {
-            name: Some(None),
-            ..crate::Voice::new()
-        }),
-    });
+    let opening = first_note.map(|event| name.opening(&event.context));
     place_grace_notes(&mut events);
     Ok(PerformedPart {
         opening,

@@ -1,31 +1,57 @@
-//! The chord diagrams and effects that stand among the notes. Most are only passed over.
+//! The chord diagrams and effects that stand among the notes. Most are printed and not played.
 
-use musikla_syntax::sheet::Notices;
+use musikla_syntax::document::{Mark, Marks};
+use musikla_syntax::notices::Notices;
 
-use super::fields::{Fields, Read, Version};
+use super::fields::{FieldStream, Read, Version};
 use crate::format::reading::Place;
 
-pub(super) fn skip_chord(fields: &mut Fields<'_>) -> Read {
-    if fields.byte()? != 0 {
-        return fields.skip(if fields.since(Version::Four) {
-            106
-        } else {
-            124
-        });
-    }
-    fields.text()?;
-    let has_frets = fields.int()? != 0;
-    fields.skip_if(has_frets, 6 * 4)
+/// How a note leads into the next.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Transition {
+    /// By a hammer-on, a pull-off or a legato slide.
+    pub is_slurred: bool,
+    pub slides: bool,
 }
 
-fn skip_bend(fields: &mut Fields<'_>) -> Read {
+#[derive(Default)]
+pub(super) struct NoteEffects {
+    pub marks: Marks,
+    pub transition: Transition,
+    /// The fret of a grace note, and how it leads into its main note.
+    pub grace: Option<(u8, Transition)>,
+}
+
+/// Passes over a chord's diagram.
+pub(super) fn chord_name(
+    fields: &mut FieldStream<'_>,
+    notices: &mut Notices<Place>,
+) -> Read<Option<String>> {
+    let place = fields.place();
+    let (name, has_diagram);
+    if fields.byte()? == 0 {
+        (name, has_diagram) = (fields.text()?, fields.int()? != 0);
+        fields.skip_if(has_diagram, 6 * 4)?;
+    } else {
+        let is_four = fields.since(Version::Four);
+        fields.skip(if is_four { 16 } else { 25 })?;
+        (name, has_diagram) = (fields.padded_text(22)?, true);
+        fields.skip(if is_four { 67 } else { 76 })?;
+    }
+    if has_diagram {
+        notices.skip(place, "chord diagrams are not kept");
+    }
+    Ok(name)
+}
+
+fn skip_bend(fields: &mut FieldStream<'_>) -> Read {
     fields.skip(5)?;
     let points = fields.count("points of a bend")?;
     fields.skip(points.saturating_mul(9))
 }
 
 /// Two bytes of flags, of which version 3 has only the first.
-fn flags(fields: &mut Fields<'_>) -> Read<u16> {
+fn flags(fields: &mut FieldStream<'_>) -> Read<u16> {
     Ok(u16::from_le_bytes([
         fields.byte()?,
         fields.byte_if(fields.since(Version::Four))?.unwrap_or(0),
@@ -38,7 +64,12 @@ fn report(flags: u16, names: &[(u16, &str)], place: Place, notices: &mut Notices
     }
 }
 
-pub(super) fn skip_on_beat(fields: &mut Fields<'_>, notices: &mut Notices<Place>) -> Read {
+fn marks(flags: u16, signs: &[(u16, Mark)]) -> Marks {
+    let shown = signs.iter().filter(|(flag, _)| flags & flag != 0);
+    shown.map(|(_, mark)| *mark).collect()
+}
+
+pub(super) fn on_beat(fields: &mut FieldStream<'_>, notices: &mut Notices<Place>) -> Read<Marks> {
     let (place, flags) = (fields.place(), flags(fields)?);
     let names = [
         (0x03, "vibrato is"),
@@ -56,17 +87,18 @@ pub(super) fn skip_on_beat(fields: &mut Fields<'_>, notices: &mut Notices<Place>
         skip_bend(fields)?;
     }
     fields.skip_if(flags & 0x40 != 0, 2)?;
-    fields.skip_if(flags & 0x200 != 0, 1)
+    let marks = marks(flags, &[(0x0C, Mark::Harmonic), (0x40, Mark::Arpeggio)]);
+    Ok(match fields.byte_if(flags & 0x200 != 0)? {
+        Some(1) => marks.with(Mark::UpBow),
+        Some(2) => marks.with(Mark::DownBow),
+        _ => marks,
+    })
 }
 
-/// The effects on a note that are played.
-#[derive(Default)]
-pub(super) struct Effects {
-    pub is_staccato: bool,
-    pub grace_fret: Option<u8>,
-}
-
-pub(super) fn on_note(fields: &mut Fields<'_>, notices: &mut Notices<Place>) -> Read<Effects> {
+pub(super) fn on_note(
+    fields: &mut FieldStream<'_>,
+    notices: &mut Notices<Place>,
+) -> Read<NoteEffects> {
     let (place, flags) = (fields.place(), flags(fields)?);
     let names = [
         (0x01, "bends are"),
@@ -82,18 +114,49 @@ pub(super) fn on_note(fields: &mut Fields<'_>, notices: &mut Notices<Place>) -> 
     if flags & 0x01 != 0 {
         skip_bend(fields)?;
     }
-    let grace_fret = fields.byte_if(flags & 0x10 != 0)?;
-    fields.skip_if(grace_fret.is_some(), 3 + usize::from(is_five))?;
-    fields.skip_if(flags & 0x400 != 0, 1)?;
-    fields.skip_if(flags & 0x800 != 0, 1)?;
+    let grace = (flags & 0x10 != 0).then(|| grace(fields)).transpose()?;
+    let signs = [
+        (0x100, Mark::Staccato),
+        (0x1000, Mark::Harmonic),
+        (0x2000, Mark::Trill),
+    ];
+    let mut marks = marks(flags, &signs);
+    if let Some(speed) = fields.byte_if(flags & 0x400 != 0)? {
+        marks = marks.with(Mark::TREMOLOS[usize::from(speed.clamp(1, 3)) - 1]);
+    }
+    // 1 is a slide to a note that is struck again, and 2 a legato one. Version 5 has them as flags.
+    let slide = match fields.byte_if(flags & 0x800 != 0)? {
+        Some(kinds) if is_five => kinds & 3,
+        Some(kind @ (1 | 2)) => kind,
+        Some(_) => 0,
+        None => u8::from(flags & 0x04 != 0 && !fields.since(Version::Four)),
+    };
     match fields.byte_if(flags & 0x1000 != 0)? {
         Some(2) if is_five => fields.skip(3)?,
         Some(3) if is_five => fields.skip(1)?,
         _ => {}
     }
     fields.skip_if(flags & 0x2000 != 0, 2)?;
-    Ok(Effects {
-        is_staccato: flags & 0x100 != 0,
-        grace_fret,
+    Ok(NoteEffects {
+        marks,
+        transition: Transition {
+            is_slurred: flags & 0x02 != 0 || slide & 2 != 0,
+            slides: slide != 0,
+        },
+        grace,
     })
+}
+
+fn grace(fields: &mut FieldStream<'_>) -> Read<(u8, Transition)> {
+    let is_five = fields.since(Version::Five);
+    let fret = fields.byte()?;
+    // Its dynamic, and its length, which version 5 has after the transition and before some flags.
+    fields.skip(if is_five { 1 } else { 2 })?;
+    let kind = fields.byte()?;
+    fields.skip_if(is_five, 2)?;
+    let transition = Transition {
+        is_slurred: kind == 3,
+        slides: kind == 1,
+    };
+    Ok((fret, transition))
 }

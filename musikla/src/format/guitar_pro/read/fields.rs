@@ -14,21 +14,26 @@ pub(super) enum Version {
     FiveOne,
 }
 
-pub(super) struct Fields<'a> {
+pub(super) struct FieldStream<'a> {
     bytes: Bytes<'a>,
     pub version: Version,
     /// The track and bar being read.
     pub within: Option<(usize, usize)>,
 }
 
-impl<'a> Fields<'a> {
+pub(super) fn has_signature(file: &[u8]) -> bool {
+    file.get(1..)
+        .is_some_and(|rest| rest.starts_with(b"FICHIER GUITAR"))
+}
+
+impl<'a> FieldStream<'a> {
     pub fn open(file: &'a [u8]) -> Read<Self> {
         let mut fields = Self {
             bytes: Bytes::new(file),
             version: Version::Three,
             within: None,
         };
-        if !super::recognises(file) {
+        if !has_signature(file) {
             return Err(fields
                 .place()
                 .fail("it does not start with `FICHIER GUITAR PRO`"));
@@ -132,6 +137,12 @@ impl<'a> Fields<'a> {
         }
         let length = self.byte()?;
         Ok(text::name(self.take(length.into())?))
+    }
+
+    /// A size, and so many bytes, which may hold several lines.
+    pub fn long_text(&mut self) -> Read<String> {
+        let size = self.count("letters")?;
+        Ok(text::lines(self.take(size)?))
     }
 
     pub fn skip_texts(&mut self, count: usize) -> Read {

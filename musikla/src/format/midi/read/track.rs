@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use musikla_syntax::sheet::{Item, Notices};
+use musikla_syntax::notices::Notices;
 
 use crate::format::bytes::Bytes;
 use crate::format::reading::Place;
 use crate::format::text;
+use crate::theory::{Key, Meter, Mode};
 
 const ALL_SOUND_OFF: u8 = 120;
 const ALL_NOTES_OFF: u8 = 123;
@@ -14,13 +15,13 @@ const CUT_SHORT: &str = "the track is cut short";
 
 /// One of the sixteen channels of a port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Channel {
+pub(super) struct PortChannel {
     pub port: u8,
     pub number: u8,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Message {
+pub(super) enum TrackMessage {
     Note {
         key: u8,
         velocity: u8,
@@ -34,43 +35,47 @@ pub(super) enum Message {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Track {
+pub(super) struct MidiTrack {
     pub name: Option<String>,
     pub instrument_name: Option<String>,
-    pub messages: Vec<(i64, Channel, Message)>,
+    pub messages: Vec<(i64, PortChannel, TrackMessage)>,
     /// Microseconds a quarter note.
     pub tempos: Vec<(i64, u32)>,
-    /// Meters and keys.
-    pub signatures: Vec<(i64, Item)>,
+    pub meters: Vec<(i64, Meter)>,
+    pub keys: Vec<(i64, Key)>,
     pub end: i64,
 }
 
-struct Reader<'a, 'n> {
+struct TrackParser<'a, 'n> {
     bytes: Bytes<'a>,
     notices: &'n mut Notices<Place>,
     place: Place,
-    track: Track,
+    track: MidiTrack,
     port: u8,
     running_status: Option<u8>,
     /// The notes that have not ended, oldest first, as indices of messages.
-    sounding: BTreeMap<(Channel, u8), VecDeque<usize>>,
+    sounding: BTreeMap<(PortChannel, u8), VecDeque<usize>>,
 }
 
-/// Reads as much as is sound, and tells how many bytes that took.
+/// Reads as much as is sound, and tells how many bytes that took. Ticks count on from `start`.
 pub(super) fn read(
     bytes: Bytes<'_>,
     number: usize,
+    start: i64,
     notices: &mut Notices<Place>,
-) -> (Track, usize) {
+) -> (MidiTrack, usize) {
     let place = |byte| Place::Track {
         track: number,
         byte,
     };
-    let mut reader = Reader {
+    let mut reader = TrackParser {
         bytes,
         notices,
         place: place(bytes.offset),
-        track: Track::default(),
+        track: MidiTrack {
+            end: start,
+            ..MidiTrack::default()
+        },
         port: 0,
         running_status: None,
         sounding: BTreeMap::new(),
@@ -102,7 +107,7 @@ pub(super) fn read(
     (reader.track, reader.bytes.offset - bytes.offset)
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> TrackParser<'a, '_> {
     /// Reads one event, and tells whether more follow.
     fn event(&mut self) -> Result<bool, String> {
         self.track.end += i64::from(self.quantity()?);
@@ -165,7 +170,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn channel_message(&mut self, status: u8) -> Result<(), String> {
-        let channel = Channel {
+        let channel = PortChannel {
             port: self.port,
             number: status & 0x0F,
         };
@@ -192,7 +197,7 @@ impl<'a> Reader<'a, '_> {
                     .push_back(self.track.messages.len());
                 self.push(
                     channel,
-                    Message::Note {
+                    TrackMessage::Note {
                         key,
                         velocity,
                         ticks: 0,
@@ -208,24 +213,26 @@ impl<'a> Reader<'a, '_> {
                     self.release(index);
                 }
             }
-            (0xB, controller, value) => self.push(channel, Message::Control(controller, value)),
-            (0xC, program, _) => self.push(channel, Message::Program(program)),
+            (0xB, controller, value) => {
+                self.push(channel, TrackMessage::Control(controller, value))
+            }
+            (0xC, program, _) => self.push(channel, TrackMessage::Program(program)),
             (0xE, low, high) => self.push(
                 channel,
-                Message::Bend((i16::from(high) << 7 | i16::from(low)) - 8192),
+                TrackMessage::Bend((i16::from(high) << 7 | i16::from(low)) - 8192),
             ),
             _ => self.notices.skip(self.place, "aftertouch is skipped"),
         }
         Ok(())
     }
 
-    fn push(&mut self, channel: Channel, message: Message) {
+    fn push(&mut self, channel: PortChannel, message: TrackMessage) {
         self.track.messages.push((self.track.end, channel, message));
     }
 
     /// Drum machines release a note on the tick that strikes it; such a note lasts one tick.
     fn release(&mut self, index: usize) {
-        if let (start, _, Message::Note { ticks, .. }) = &mut self.track.messages[index] {
+        if let (start, _, TrackMessage::Note { ticks, .. }) = &mut self.track.messages[index] {
             *ticks = (self.track.end - *start).max(1);
         }
     }
@@ -244,14 +251,14 @@ impl<'a> Reader<'a, '_> {
                 .track
                 .tempos
                 .push((now, u32::from_be_bytes([0, a, b, c]))),
-            (0x58, &[upper, power @ 0..=7, ..]) if upper > 0 => self
-                .track
-                .signatures
-                .push((now, Item::Meter(upper, 1 << power))),
+            (0x58, &[upper, power @ 0..=7, ..]) if upper > 0 => {
+                let meter = Meter::new(upper.into(), 1 << power);
+                self.track.meters.extend(meter.map(|meter| (now, meter)));
+            }
             (0x59, &[sharps, mode, ..]) if (-7..=7).contains(&(sharps as i8)) => {
-                self.track
-                    .signatures
-                    .push((now, Item::Key(sharps as i8, mode == 1)));
+                let mode = if mode == 1 { Mode::Minor } else { Mode::Major };
+                let key = Key::from_sharps((sharps as i8).into(), mode);
+                self.track.keys.extend(key.map(|key| (now, key)));
             }
             (0x51, _) => self
                 .notices
@@ -290,11 +297,11 @@ impl<'a> Reader<'a, '_> {
                     block => block,
                 };
                 self.push(
-                    Channel {
+                    PortChannel {
                         port: self.port,
                         number,
                     },
-                    Message::Drums(map != 0),
+                    TrackMessage::Drums(map != 0),
                 );
             }
             _ => self

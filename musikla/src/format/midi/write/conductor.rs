@@ -5,8 +5,8 @@ use std::{collections::BTreeMap, sync::Arc};
 use super::tracks::{Meta, Tracks};
 use crate::{
     Annotation, Event, EventKind, Result,
-    music::Timeline,
-    theory::{Fraction, Key, Length, Meter, Mode, Time},
+    music::{TempoChange, Timeline},
+    theory::{Key, Length, Meter, Mode, Time},
 };
 
 /// 2^5 × 3 × 5 × 7, so that triplets, quintuplets and septuplets fall on ticks.
@@ -17,9 +17,8 @@ const LONGEST_QUARTER: Time = Time::from_secs(16);
 
 pub(super) struct Conductor {
     timeline: Timeline,
-    /// The time of the last change of tempo, and the whole notes in the file before it.
-    anchor: (Time, Fraction),
-    whole_time: Time,
+    /// The last change of tempo in the file, which cannot hold the slowest of the timeline's.
+    tempo: TempoChange,
     meter: Meter,
     key: Option<Key>,
     /// The timeline's downbeat, and its tick.
@@ -34,8 +33,7 @@ impl Default for Conductor {
     fn default() -> Self {
         let timeline = Timeline::default();
         let mut conductor = Self {
-            anchor: (Time::ZERO, Fraction::ZERO),
-            whole_time: timeline.whole_time(),
+            tempo: timeline.tempo(),
             meter: timeline.meter(),
             key: None,
             downbeat: (Length::ZERO, 0),
@@ -44,25 +42,16 @@ impl Default for Conductor {
             texts: Vec::new(),
             timeline,
         };
-        conductor.set_tempo(Time::ZERO, conductor.whole_time);
+        conductor.set_tempo(Time::ZERO, conductor.tempo.whole_time);
         conductor.set_meter(0, conductor.meter);
         conductor
     }
 }
 
 impl Conductor {
-    fn position(&self, time: Time) -> Fraction {
-        let (since, wholes) = self.anchor;
-        let seconds = time.seconds() - since.seconds();
-        wholes
-            + seconds
-                .checked_div(self.whole_time.seconds())
-                .unwrap_or_default()
-    }
-
     /// Positions are rounded, never lengths, so nothing drifts.
     pub fn tick(&self, time: Time) -> u64 {
-        self.position(time)
+        (self.tempo.position_at(time).whole_notes())
             .in_steps(TICKS_PER_WHOLE)
             .max(0)
             .unsigned_abs()
@@ -85,10 +74,10 @@ impl Conductor {
         if !self.timeline.observe(event) {
             return;
         }
-        let now = event.written_start().max(self.anchor.0);
+        let now = event.written_start().max(self.tempo.time);
         let tick = self.tick(now);
         let whole_time = self.timeline.whole_time().min(LONGEST_QUARTER * 4);
-        if whole_time != self.whole_time {
+        if whole_time != self.tempo.whole_time {
             self.set_tempo(now, whole_time);
         }
         if self.timeline.downbeat() != self.downbeat.0 {
@@ -108,7 +97,11 @@ impl Conductor {
 
     fn set_tempo(&mut self, now: Time, whole_time: Time) {
         let tick = self.tick(now);
-        (self.anchor, self.whole_time) = ((now, self.position(now)), whole_time);
+        self.tempo = TempoChange {
+            time: now,
+            position: self.tempo.position_at(now),
+            whole_time,
+        };
         let microseconds = whole_time.ticks(1_000_000 / 4).max(1);
         self.settings.insert(
             (tick, Meta::Tempo),

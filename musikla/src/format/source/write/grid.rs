@@ -1,8 +1,8 @@
 //! Counts the piece in ticks: equal steps of written length, on which every event falls.
 
-use crate::music::Timeline;
+use crate::music::{TempoMap, Timeline};
 use crate::theory::{Fraction, Length, Meter, Time};
-use crate::{Context, Error, ErrorKind, Event, Result};
+use crate::{Context, Error, ErrorKind, Event, EventKind, Result};
 
 /// The most ticks in a whole note that are used to keep every time exact.
 const FINEST: i64 = 100_000_000;
@@ -25,7 +25,7 @@ pub(super) struct Stretch {
 #[derive(Debug)]
 pub(super) struct Grid {
     pub per_whole: i64,
-    timelines: Vec<(Time, Timeline)>,
+    tempos: TempoMap,
     stretches: Vec<Stretch>,
 }
 
@@ -40,36 +40,37 @@ impl Grid {
                 .first()
                 .map_or(&Context::default(), |event| &event.context),
         );
-        let mut timelines = vec![(Time::ZERO, timeline.clone())];
+        let mut tempos = TempoMap::new(timeline.whole_time());
+        let mut changes = vec![(Time::ZERO, timeline.meter(), timeline.downbeat())];
         let mut since = Time::ZERO;
         for event in events {
             if timeline.observe(event) {
                 since = since.max(event.written_start());
-                timelines.push((since, timeline.clone()));
+                tempos.push(timeline.tempo());
+                changes.push((since, timeline.meter(), timeline.downbeat()));
             }
         }
         let mut grid = Self {
             per_whole: 1,
-            timelines,
+            tempos,
             stretches: Vec::new(),
         };
 
         let last = events.iter().map(Event::end).fold(end, Time::max);
-        if grid.position(last).whole_notes() > LONGEST.into() {
+        if grid.tempos.position_at(last).whole_notes() > LONGEST.into() {
             return Err(Error::new(
                 ErrorKind::Limit,
                 format!("notation is limited to {LONGEST} whole notes"),
             ));
         }
-        let edges = events.iter().flat_map(|event| [event.start, event.end()]);
-        let times = edges
-            .chain(grid.timelines.iter().map(|(since, _)| *since))
-            .chain([end]);
-        let bars = grid
-            .timelines
+        let written = events
             .iter()
-            .map(|(_, timeline)| timeline.meter().bar());
-        let mut lengths = times.map(|time| grid.position(time)).chain(bars);
+            .filter(|event| !matches!(event.kind, EventKind::Annotation(_)));
+        let times = (written.flat_map(|event| [event.start, event.end()]))
+            .chain(changes.iter().map(|(since, ..)| *since))
+            .chain([end]);
+        let bars = changes.iter().map(|(_, meter, _)| meter.bar());
+        let mut lengths = times.map(|time| grid.tempos.position_at(time)).chain(bars);
         let exact = lengths.try_fold(16, |ticks: i64, length| {
             let denominator = length.whole_notes().denominator();
             (ticks / common_divisor(ticks, denominator))
@@ -77,20 +78,20 @@ impl Grid {
                 .filter(|ticks| *ticks <= FINEST)
         });
         grid.per_whole = exact.unwrap_or(ROUNDED);
-        grid.stretches = grid.find_stretches();
+        grid.stretches = grid.find_stretches(&changes);
         Ok(grid)
     }
 
     /// One stretch for each change of tempo or meter, and for each bar line that is out of turn.
-    fn find_stretches(&self) -> Vec<Stretch> {
+    fn find_stretches(&self, changes: &[(Time, Meter, Length)]) -> Vec<Stretch> {
         let mut stretches: Vec<Stretch> = Vec::new();
-        for (since, timeline) in &self.timelines {
-            let start = self.ticks(timeline.position(*since));
-            let downbeat = self.ticks(timeline.downbeat()).min(start);
+        for &(since, meter, downbeat) in changes {
+            let start = self.tick_at(since);
+            let downbeat = self.ticks(downbeat).min(start);
             let next = Stretch {
                 start,
-                whole_time: timeline.whole_time(),
-                meter: timeline.meter(),
+                whole_time: self.tempos.at_time(since).whole_time,
+                meter,
                 downbeat,
             };
             stretches.pop_if(|last| last.start >= start);
@@ -105,17 +106,12 @@ impl Grid {
         stretches
     }
 
-    fn position(&self, time: Time) -> Length {
-        let after = self.timelines.partition_point(|(since, _)| *since <= time);
-        self.timelines[after.saturating_sub(1)].1.position(time)
-    }
-
     fn ticks(&self, length: Length) -> i64 {
         length.whole_notes().in_steps(self.per_whole as u32)
     }
 
     pub fn tick_at(&self, time: Time) -> i64 {
-        self.ticks(self.position(time))
+        self.ticks(self.tempos.position_at(time))
     }
 
     pub fn bar(&self, meter: Meter) -> i64 {

@@ -1,12 +1,13 @@
 //! Lines such as `Capo: 2`, and the tuning that they and the strings' labels tell.
 
 use musikla_syntax::{
-    sheet::{Item, Wholes},
+    document::Wholes,
+    rules::timing::Meter,
     tables::{limits::TEMPO, pitches::natural_key, programs},
     templates,
 };
 
-use crate::theory::{Meter, Pitch, Tuning};
+use crate::theory::{Pitch, Tuning};
 
 const FIELDS: [&str; 11] = [
     "title",
@@ -44,7 +45,8 @@ fn number(text: &str) -> Option<Wholes> {
     let end = digits
         .find(|sign: char| !sign.is_ascii_digit() && sign != '.' && sign != ',')
         .unwrap_or(digits.len());
-    Wholes::parse(digits[..end].replace(',', ".").trim_end_matches('.'))
+    let decimal = digits[..end].replace(',', ".");
+    Wholes::from_f64(decimal.trim_end_matches('.').parse().ok()?)
 }
 
 fn fraction(text: &str) -> Option<(u32, u32)> {
@@ -56,22 +58,23 @@ fn fraction(text: &str) -> Option<(u32, u32)> {
 }
 
 #[derive(Default)]
-pub(super) struct Settings {
+pub(super) struct TabSettings {
     /// Counted from 0.
     pub program: Option<u8>,
     tuning: Option<String>,
     capo: Option<i32>,
     frets: Option<i32>,
-    meter: Option<Meter>,
+    pub meter: Option<Meter>,
+    /// Whole notes a minute from the next bar on, if that is new.
+    pub tempo: Option<Wholes>,
     /// The length of the next bar alone.
     pickup: Option<Wholes>,
 }
 
-impl Settings {
-    /// Takes a field, and gives what it adds to the part.
-    pub fn set(&mut self, name: &str, value: &str) -> Result<Option<Item>, String> {
+impl TabSettings {
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
         let unreadable = |example| format!("`{name}` takes a value such as `{example}`");
-        let whole = || number(value).map(|number| number.round().min(1000) as i32);
+        let whole = || number(value).map(|number| number.in_steps(1).min(1000) as i32);
         match name {
             "instrument" => {
                 self.program = programs::program(&identifier(value)).map(|program| program - 1)
@@ -89,31 +92,26 @@ impl Settings {
                 let length = fraction(value)
                     .filter(|(upper, lower)| *upper > 0 && *lower > 0 && upper / lower < 256);
                 let (upper, lower) = length.ok_or_else(|| unreadable("1/4"))?;
-                self.pickup = Some(Wholes::new(upper.into(), lower.into()));
+                self.pickup = Some(Wholes::ratio(upper.into(), lower.into()));
             }
             // `Time: 3:42` is how long the song is.
             "time" if value.contains('/') => {
-                let meter =
-                    fraction(value).and_then(|(upper, lower)| Meter::new(upper, lower).ok());
-                let meter = self.meter.insert(meter.ok_or_else(|| unreadable("3/4"))?);
-                return Ok(Item::meter(meter.upper().into(), meter.lower().into()));
+                let meter = fraction(value)
+                    .and_then(|(upper, lower)| Meter::new(upper.into(), lower.into()));
+                self.meter = Some(meter.ok_or_else(|| unreadable("3/4"))?);
             }
             "tempo" | "bpm" if number(value).is_some() => {
-                let tempo = number(value).filter(|tempo| TEMPO.contains(&tempo.round()));
-                return Ok(Some(Item::Tempo(
-                    tempo.ok_or_else(|| unreadable("120"))? * Wholes::new(1, 4),
-                )));
+                let tempo = number(value).filter(|tempo| TEMPO.contains(&tempo.in_steps(1)));
+                self.tempo = Some(tempo.ok_or_else(|| unreadable("120"))?.scaled(1, 4));
             }
             _ => {}
         }
-        Ok(None)
+        Ok(())
     }
 
     /// The length of the next bar, if the text has told it.
     pub fn stated_bar(&self) -> Option<Wholes> {
-        self.pickup.or(self
-            .meter
-            .map(|meter| Wholes::new(meter.upper().into(), meter.lower().into())))
+        self.pickup.or(self.meter.map(Meter::bar))
     }
 
     pub fn end_bar(&mut self) {

@@ -1,6 +1,6 @@
 //! Rhythm from the spacing of a bar. Each function gives the start of each chord and the bar's length.
 
-use musikla_syntax::sheet::Wholes;
+use musikla_syntax::document::Wholes;
 
 /// The finest note value that even spacing is taken to mean, with its triplets.
 const FINEST: i64 = 64 * 3;
@@ -17,7 +17,7 @@ pub(super) fn in_cells(
             .chain([&width])
             .all(|column| column % cell == 1)
     };
-    let start = |column: &usize| bar * Wholes::new(*column as i64 - 1, width as i64 - 1);
+    let start = |column: &usize| bar * Wholes::ratio(*column as i64 - 1, width as i64 - 1);
     (is_on_grid(2) || is_on_grid(3)).then(|| (columns.iter().map(start).collect(), bar))
 }
 
@@ -27,7 +27,7 @@ pub(super) fn exact(columns: &[usize], width: usize, bar: Wholes) -> Option<(Vec
         let room = width.checked_sub(before + after).filter(|room| *room > 0)?;
         let start = |column: &usize| {
             let offset = column.checked_sub(before).filter(|offset| *offset < room)?;
-            let start = bar * Wholes::new(offset as i64, room as i64);
+            let start = bar * Wholes::ratio(offset as i64, room as i64);
             (FINEST % start.denominator() == 0).then_some(start)
         };
         columns.iter().map(start).collect::<Option<Vec<_>>>()
@@ -52,31 +52,31 @@ pub(super) fn guessed(
     let Some(bar) = bar else {
         let gaps = || columns.windows(2).map(|pair| pair[1] - pair[0]);
         let unit = gaps().min().unwrap_or(width / 8).max(2) as i64;
-        let eighths = |gap: usize| Wholes::new(Wholes::new(gap as i64, unit).round(), 8);
+        let eighths = |gap: usize| Wholes::ratio(Wholes::ratio(gap as i64, unit).in_steps(1), 8);
         let (mut starts, mut now) = (
             Vec::new(),
             eighths(columns.first().map_or(0, |first| first - margin)),
         );
         for gap in gaps().chain(columns.last().map(|last| width - last)) {
             starts.push(now);
-            now += eighths(gap).max(Wholes::new(1, 8));
+            now += eighths(gap).max(Wholes::ratio(1, 8));
         }
         return (starts, now);
     };
     // Sixteenths, or as much finer as gives each chord a place of its own.
-    let mut slots = (bar * Wholes::new(16, 1)).round().max(1);
+    let mut slots = (bar * Wholes::ratio(16, 1)).in_steps(1).max(1);
     while slots < columns.len() as i64 {
         slots *= 2;
     }
     let mut free = 0;
     let start = |(index, column): (usize, &usize)| {
         let nearest =
-            Wholes::new((column - margin) as i64 * slots, (width - margin) as i64).round();
+            Wholes::ratio((column - margin) as i64 * slots, (width - margin) as i64).in_steps(1);
         let slot = nearest
             .min(slots - (columns.len() - index) as i64)
             .max(free);
         free = slot + 1;
-        bar * Wholes::new(slot, slots)
+        bar * Wholes::ratio(slot, slots)
     };
     (columns.iter().enumerate().map(start).collect(), bar)
 }

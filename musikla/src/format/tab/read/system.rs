@@ -1,6 +1,6 @@
 //! The lines of one system, cut into bars and chords.
 
-use musikla_syntax::sheet::Notices;
+use musikla_syntax::notices::Notices;
 
 use crate::{format::reading::Place, theory::Stop};
 
@@ -8,7 +8,7 @@ use crate::{format::reading::Place, theory::Stop};
 const LONGEST_LABEL: usize = 4;
 
 /// One string's line.
-pub(super) struct Line {
+pub(super) struct StringLine {
     pub number: usize,
     pub label: String,
     /// The column, from 1, of the first of `signs`.
@@ -28,7 +28,7 @@ fn plain(sign: char) -> char {
     }
 }
 
-impl Line {
+impl StringLine {
     pub fn parse(number: usize, text: &str) -> Option<Self> {
         let all: Vec<_> = text.trim_end().chars().map(plain).collect();
         let start = all
@@ -92,24 +92,24 @@ impl Line {
     }
 }
 
-pub(super) struct Bar {
+pub(super) struct TabBar {
     pub place: Place,
     pub width: usize,
-    pub chords: Vec<Chord>,
+    pub chords: Vec<TabChord>,
 }
 
-pub(super) struct Chord {
+pub(super) struct TabChord {
     /// Counted from the bar line.
     pub column: usize,
     pub stops: Vec<(Stop, Place)>,
 }
 
 /// A fret as it is written: its first column within its bar, and the one after its last.
-struct Written(usize, usize, Stop, Place);
+struct WrittenFret(usize, usize, Stop, Place);
 
 /// Each line is cut at its own bar lines, so that one dash too many spoils only one bar.
-pub(super) fn bars(lines: &[Line], frets: u8, notices: &mut Notices<Place>) -> Vec<Bar> {
-    let mut bars: Vec<(Place, usize, Vec<Written>)> = Vec::new();
+pub(super) fn bars(lines: &[StringLine], frets: u8, notices: &mut Notices<Place>) -> Vec<TabBar> {
+    let mut bars: Vec<(Place, usize, Vec<WrittenFret>)> = Vec::new();
     let mut counts = Vec::new();
     for (string, line) in (1..=u8::MAX).zip(lines) {
         let (mut column, mut index) = (line.column, 0);
@@ -130,11 +130,9 @@ pub(super) fn bars(lines: &[Line], frets: u8, notices: &mut Notices<Place>) -> V
                 let numbers = numbers(signs, frets, |offset, message| {
                     notices.skip(place(offset), message)
                 });
-                written.extend(
-                    numbers.into_iter().map(|(from, to, fret)| {
-                        Written(from, to, Stop { string, fret }, place(from))
-                    }),
-                );
+                written.extend(numbers.into_iter().map(|(from, to, fret)| {
+                    WrittenFret(from, to, Stop { string, fret }, place(from))
+                }));
                 index += 1;
             }
             column += signs.len() + 1;
@@ -155,7 +153,7 @@ pub(super) fn bars(lines: &[Line], frets: u8, notices: &mut Notices<Place>) -> V
         );
     }
     bars.into_iter()
-        .map(|(place, width, written)| Bar {
+        .map(|(place, width, written)| TabBar {
             place,
             width,
             chords: chords(written),
@@ -164,11 +162,11 @@ pub(super) fn bars(lines: &[Line], frets: u8, notices: &mut Notices<Place>) -> V
 }
 
 /// Frets that share a column are a chord, as a 9 is with a 10 above it.
-fn chords(mut written: Vec<Written>) -> Vec<Chord> {
-    written.sort_by_key(|Written(from, ..)| *from);
-    let (mut chords, mut until) = (Vec::<Chord>::new(), 0);
-    for Written(from, to, stop, place) in written {
-        let is_free = |chord: &&mut Chord| {
+fn chords(mut written: Vec<WrittenFret>) -> Vec<TabChord> {
+    written.sort_by_key(|WrittenFret(from, ..)| *from);
+    let (mut chords, mut until) = (Vec::<TabChord>::new(), 0);
+    for WrittenFret(from, to, stop, place) in written {
+        let is_free = |chord: &&mut TabChord| {
             chord
                 .stops
                 .iter()
@@ -180,7 +178,7 @@ fn chords(mut written: Vec<Written>) -> Vec<Chord> {
                 until = until.max(to);
             }
             None => {
-                chords.push(Chord {
+                chords.push(TabChord {
                     column: from,
                     stops: vec![(stop, place)],
                 });
