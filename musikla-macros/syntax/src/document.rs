@@ -72,6 +72,8 @@ pub struct Part {
     pub transposition: Interval,
     /// In a transcription, the transposition that its voice or its file states for the player.
     pub stated_transposition: Option<StatedTransposition>,
+    /// It was cut out of a score, so its name is printed even where it stands alone.
+    pub is_cut_out: bool,
     /// With these, a transcription's last staff may be the tablature of its first.
     pub strings: Option<Strings>,
     /// Its bars, as they follow each other on the page.
@@ -212,6 +214,11 @@ impl Document {
             }
         }
         Ok(())
+    }
+
+    /// Whether the names of its parts are printed. A piece for one player needs none.
+    pub fn shows_part_names(&self) -> bool {
+        self.parts.len() > 1 || self.parts.iter().any(|part| part.is_cut_out)
     }
 
     /// Whether one bracket joins its parts, as in a choir or a quartet.
