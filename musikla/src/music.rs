@@ -19,6 +19,7 @@ mod page;
 mod position;
 mod reorder;
 mod shift;
+mod shift_key;
 mod slice;
 mod stretch;
 mod switches;

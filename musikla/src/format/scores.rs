@@ -9,8 +9,8 @@ use super::{abc::write as abc, musicxml::write as musicxml, roll, tab::write as 
 use super::{kind::Format, options::SaveOptions, paper::Paper, staged::Staged, writer::Writer};
 use crate::{
     Event, EventKind, Result, Warning,
-    score::{Score, Tablature},
-    theory::{Time, Tuning},
+    score::{Score, Tablature, TranscribeOptions, Transcription, lay_out, transcribe},
+    theory::{Control, Time, Tuning},
 };
 
 /// Holds the events until the piece is complete, since any of them may change how it is written.
@@ -35,9 +35,33 @@ pub(super) fn writer(format: Format, options: &SaveOptions) -> Result<Box<dyn Wr
     }))
 }
 
+impl ScoreFile {
+    /// The piece, laid out.
+    fn transcription(
+        &self,
+        events: Vec<Event>,
+        end: Time,
+        tablature: Tablature,
+    ) -> Result<Transcription> {
+        let options = TranscribeOptions {
+            tablature,
+            tuning: self.tuning.clone(),
+            shares_staves: true,
+        };
+        let mut transcription = transcribe(events, end, &options)?;
+        lay_out(&mut transcription.document);
+        Ok(transcription)
+    }
+}
+
 impl Writer for ScoreFile {
     fn write(&mut self, event: &Event, _: &mut Staged) -> Result<()> {
-        if !matches!(event.kind, EventKind::Control(_) | EventKind::Bend(_)) {
+        let is_on_page = match event.kind {
+            EventKind::Control(control) => control.controller() == Control::SUSTAIN,
+            EventKind::Bend(_) => false,
+            _ => true,
+        };
+        if is_on_page {
             self.events.push(event.clone());
         }
         Ok(())

@@ -154,6 +154,37 @@ impl Context {
         self.0.page.marked_tempo.is_some()
     }
 
+    /// The key that the page shows.
+    pub(crate) fn signature(&self) -> Option<Key> {
+        self.0.page.moved_key.or(self.0.key)
+    }
+
+    /// Whether the key came with stored or transposed music, which may be a passing quotation.
+    #[cfg(feature = "score")]
+    pub(crate) fn has_borrowed_key(&self) -> bool {
+        self.0.page.is_key_stored || self.0.page.moved_key.is_some()
+    }
+
+    /// The settings of music that was transposed together with its `K`.
+    pub(super) fn with_signature(&self, key: Key) -> Self {
+        self.with_page(PageSettings {
+            moved_key: Some(key).filter(|key| Some(*key) != self.0.key),
+            ..self.0.page
+        })
+    }
+
+    /// These stored settings, where they are played within `outer` ones.
+    #[inline]
+    pub(super) fn stored_within(self, outer: &Self) -> Self {
+        if outer.0.key.is_none() || self.0.key == outer.0.key && !outer.0.page.is_key_stored {
+            return self;
+        }
+        self.with_page(PageSettings {
+            is_key_stored: true,
+            ..self.0.page
+        })
+    }
+
     /// The name of the voice, if it has one.
     pub fn name(&self) -> Option<&str> {
         self.0.part.name.as_deref()

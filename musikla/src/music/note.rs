@@ -88,6 +88,12 @@ impl Note {
         }
     }
 
+    /// All its marks, as bits.
+    #[cfg(feature = "score")]
+    pub(crate) const fn marks(self) -> u16 {
+        self.marks
+    }
+
     /// Whether it carries a mark.
     pub const fn has(self, mark: Mark) -> bool {
         self.marks & 1 << mark as u16 != 0

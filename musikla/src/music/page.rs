@@ -22,7 +22,7 @@ pub struct PageEvent(Arc<PageSign>);
 /// What a [`PageEvent`] says.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PageSign {
-    /// A sign beside the staff, whose offset means nothing. Its staff counts only if it is from a
+    /// A sign beside the staff, whose offset and staff count only if it is from a
     /// file: any other goes with the next note of its line. A shared sign, and one of a part with
     /// no notes, goes to the top staff.
     Direction {
@@ -86,6 +86,8 @@ pub(crate) struct Notation {
     pub lyrics: Vec<Syllable>,
     /// The verse that is sung this time.
     pub sung_verse: Option<u8>,
+    /// Whether it is a rest under a fermata.
+    pub has_fermata: bool,
     /// As a file had it: one for each of the notes that are tied into this one.
     pub figures: Arc<[Figure]>,
 }
@@ -112,6 +114,7 @@ pub(crate) struct Figure {
     pub crossing: i8,
     pub tie: Ends,
     pub marks: Marks,
+    pub is_rest: bool,
 }
 
 /// A number that no other call has had lately.
@@ -186,6 +189,10 @@ impl PageCursor {
             .and_modify(|furthest| *furthest = self.arrived.max(*furthest))
             .or_insert(self.at);
         self.at = *self.places.entry((form, place)).or_insert(furthest);
+    }
+
+    pub fn at(&self) -> usize {
+        self.at
     }
 
     /// Passes one printed thing, and gives its index on the page.

@@ -115,10 +115,11 @@ impl Position {
 
     /// Takes the settings that some music was stored with. Those that are imposed stay as they are.
     pub(super) fn set_stored_context(&mut self, context: &Context) {
-        self.set_context(match &self.imposed {
+        let stored = match &self.imposed {
             Some(voice) => context.with(Voice::from(&self.context).limited_to(voice)),
             None => context.clone(),
-        });
+        };
+        self.set_context(stored.stored_within(&self.context));
     }
 
     pub(super) fn nested(&self) -> Self {

@@ -13,7 +13,8 @@ use self::{late_pedal::SlurOverlaps, merge::Merge};
 use super::{
     Context, Event, EventKind, Extent, Generator, Music, Position,
     node::{EventStream, Node},
-    shift::{self, Shift},
+    shift::Shift,
+    shift_key::StreamShifter,
 };
 use crate::{Error, ErrorKind, Result, theory::Time};
 
@@ -61,6 +62,7 @@ struct Streaming {
     offset: Time,
     last_start: Time,
     end: Time,
+    shifter: StreamShifter,
 }
 
 impl Walk {
@@ -202,10 +204,10 @@ impl Walk {
         self.at.now = event.start;
         self.at.follow(&event, stream.end);
         stream.end = stream.end.max(event.written_end()).max(event.start);
+        let shifted = (stream.shifter).apply(self.shift, &mut event, &self.at.context);
         self.count_work(event.start)?;
         self.overlaps.observe(&event);
-        shift::apply(self.shift, &mut event)
-            .map_err(|error| error.in_passage(|| self.at.passage(&event.context)))?;
+        shifted.map_err(|error| error.in_passage(|| self.at.passage(&event.context)))?;
         Ok(Some(event))
     }
 

@@ -1,33 +1,34 @@
 //! How a meter divides its bar, level by level.
 
-use super::Bar;
-use crate::theory::Fraction;
+use musikla_syntax::{document::Wholes, rules::timing::Meter};
 
-pub(super) const QUARTER: Fraction = Fraction::reduced(1, 4);
+const QUARTER: Wholes = Wholes::reduced(1, 4);
 
 /// A bar, a group of beats, a beat or a part of one. It counts from the bar's first beat.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Pulse {
-    pub start: Fraction,
+    pub start: Wholes,
     /// It lasts `count` times `unit`.
     count: u32,
-    unit: Fraction,
+    unit: Wholes,
 }
 
 impl Pulse {
-    pub fn of(bar: &Bar) -> Self {
+    /// A bar whose notes reach so far from its first beat. It has more beats if they must fit.
+    pub fn of_bar(meter: Meter, reach: Wholes) -> Self {
+        let needed = reach.scaled(meter.lower.into(), 1).ceil();
         Self {
-            start: Fraction::ZERO,
-            count: bar.meter.upper(),
-            unit: Fraction::ratio(1, bar.meter.lower().into()),
+            start: Wholes::ZERO,
+            count: u32::try_from(needed).unwrap_or(0).max(meter.upper.into()),
+            unit: Wholes::ratio(1, meter.lower.into()),
         }
     }
 
-    pub fn length(self) -> Fraction {
+    pub fn length(self) -> Wholes {
         self.unit.scaled(self.count, 1)
     }
 
-    pub fn end(self) -> Fraction {
+    pub fn end(self) -> Wholes {
         self.start + self.length()
     }
 
@@ -70,13 +71,13 @@ impl Pulse {
     }
 
     /// The child that holds an offset, or the last one.
-    pub fn child_at(self, offset: Fraction) -> Self {
+    pub fn child_at(self, offset: Wholes) -> Self {
         let earlier = self.children().take_while(|child| child.start <= offset);
         earlier.last().unwrap_or(self)
     }
 
     /// The beat that holds an offset.
-    pub fn beat_at(mut self, offset: Fraction) -> Self {
+    pub fn beat_at(mut self, offset: Wholes) -> Self {
         while !self.is_beat() {
             self = self.child_at(offset.max(self.start));
         }
@@ -85,12 +86,12 @@ impl Pulse {
 }
 
 /// Whether note values down to the 128th reach an offset, in a tuplet of at most 31.
-pub(super) fn is_writable(offset: Fraction) -> bool {
+pub(super) fn is_writable(offset: Wholes) -> bool {
     offset.denominator() < 256 && odd_part(offset.denominator()) <= 31
 }
 
 /// Whether only a tuplet reaches a position.
-pub(super) fn needs_tuplet(position: Fraction) -> bool {
+pub(super) fn needs_tuplet(position: Wholes) -> bool {
     odd_part(position.denominator()) > 1
 }
 
@@ -100,5 +101,5 @@ pub(super) fn odd_part(number: i64) -> i64 {
 
 /// The least common multiple of positive numbers, which saturates.
 pub(crate) fn common_multiple(a: i64, b: i64) -> i64 {
-    a.saturating_mul(Fraction::ratio(a, b).denominator())
+    a.saturating_mul(Wholes::ratio(a, b).denominator())
 }

@@ -36,6 +36,25 @@ pub enum Jump {
 }
 
 impl Form {
+    /// The signs of both.
+    #[must_use]
+    pub fn merged(self, other: Self) -> Self {
+        Self {
+            opens: self.opens || other.opens,
+            times: self.times.max(other.times),
+            ending: if self.ending == 0 {
+                other.ending
+            } else {
+                self.ending
+            },
+            segno: self.segno || other.segno,
+            coda: self.coda || other.coda,
+            to_coda: self.to_coda || other.to_coda,
+            fine: self.fine || other.fine,
+            jump: self.jump.or(other.jump),
+        }
+    }
+
     /// The bit of [`Form::ending`] for a pass, or 0 if there cannot be such a pass.
     pub fn pass(number: u32) -> u64 {
         number

@@ -277,6 +277,20 @@ impl Shift {
         }
     }
 
+    /// The same move as the one interval that takes a key to the simplest spelling of the new one.
+    #[must_use]
+    pub fn of_key(self, key: KeySignature) -> (i32, i32) {
+        let (steps, semitones) = (self.interval.0, self.interval.1 + self.semitones);
+        let steps = steps + (self.semitones * 7 + 6).div_euclid(12);
+        // One more letter for the same sound takes twelve sharps away.
+        let sharps = i32::from(key.sharps) + 7 * semitones - 12 * steps;
+        let most = if self.semitones % 12 == 0 { 7 } else { 6 };
+        match sharps.abs() <= most {
+            true => (steps, semitones),
+            false => (steps + (sharps + 6).div_euclid(12), semitones),
+        }
+    }
+
     /// The letter steps and semitones by which a note moves. `anchor` is the note itself, or the
     /// first of its chord, so that the chord's thirds stay thirds.
     #[inline]

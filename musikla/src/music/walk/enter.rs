@@ -3,7 +3,7 @@
 use super::{Frame, Streaming, Walk, literal::Cursor, merge::Merge};
 use crate::{
     Result,
-    music::{Event, Music, Voice, node::Node},
+    music::{Event, Music, Voice, node::Node, shift_key},
     theory::{Pitch, Time},
 };
 
@@ -50,7 +50,11 @@ impl Walk {
             }
             Node::Fixed(inner, context) => {
                 self.open_group();
+                let outer = self.at.context.key();
                 self.at.set_stored_context(context);
+                if self.at.context.key() != outer {
+                    self.move_key();
+                }
                 Frame::Enter(inner.clone())
             }
             #[cfg(feature = "script")]
@@ -83,6 +87,7 @@ impl Walk {
                 offset: self.at.now,
                 last_start: Time::ZERO,
                 end: self.at.now,
+                shifter: Default::default(),
             })),
             Node::Failed(error) => return Err(error.clone()),
         };
@@ -115,7 +120,18 @@ impl Walk {
                 self.at.bars.open_with_meter();
             }
         }
+        let sets_key = voice.key.is_some();
         self.at.set_context(self.at.context.with(voice));
+        if sets_key {
+            self.move_key();
+        }
+    }
+
+    /// A key that is set within a transposition moves with it.
+    fn move_key(&mut self) {
+        if let Some((moved, _)) = shift_key::moved(self.shift, &self.at.context) {
+            self.at.set_context(moved);
+        }
     }
 }
 

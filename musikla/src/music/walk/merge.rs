@@ -50,8 +50,12 @@ impl Merge {
                 }
                 Some(Node::Group(inner)) => closed.push((inner.clone(), at, shift)),
                 Some(Node::Transposed(inner, by)) => closed.push((inner.clone(), at, shift + *by)),
-                // The end of another meter starts a bar, which needs a group of its own.
-                Some(Node::Fixed(inner, context)) if context.meter() == at.context.meter() => {
+                // The end of another meter starts a bar, and another key may have to move: both need a
+                // group of their own.
+                Some(Node::Fixed(inner, context))
+                    if context.meter() == at.context.meter()
+                        && (shift == Shift::default() || context.key() == at.context.key()) =>
+                {
                     at.set_stored_context(context);
                     closed.push((inner.clone(), at, shift));
                 }

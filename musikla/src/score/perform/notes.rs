@@ -89,6 +89,7 @@ impl PlacedEntry<'_> {
             crossing: head.map_or(0, |head| head.crossing),
             tie: head.map_or(Ends::default(), |head| head.tie),
             marks: head.map_or(Marks::NONE, |head| head.marks),
+            is_rest: head.is_none(),
         }
     }
 

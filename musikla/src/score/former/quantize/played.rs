@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Beat, by_beat, can_write};
 use crate::{
-    score::{Tone, bars::Layout},
+    score::former::{Tone, bars::Layout},
     theory::Fraction,
 };
 

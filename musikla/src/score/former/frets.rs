@@ -12,16 +12,6 @@ use crate::{
     theory::{Fraction, Tuning},
 };
 
-/// What a score does with the tunings of its parts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Tablature {
-    /// The format has none.
-    Omitted,
-    /// A part that cannot be played gets a warning, and only its plain staff.
-    WherePlayable,
-    Required,
-}
-
 /// Fixes the string of every note, given in start order.
 ///
 /// # Errors
