@@ -115,6 +115,8 @@ fn to_bar_line(may_be_whole: bool) -> Music {
 }
 
 /// Plays finite music backwards. Each note keeps its expression, and the pedal its span.
+///
+/// Signs that cannot be read backwards, such as repeats and chord symbols, are left behind.
 #[doc = example!("reverse(C2 D E r)", "r E D C2")]
 pub fn reverse(music: impl Into<Music>) -> Music {
     as_a_whole(music.into(), |events, end| {
@@ -156,6 +158,14 @@ fn setting(event: &Event) -> Option<(Part, Option<u8>)> {
 }
 
 fn reversed(mut event: Event, end: Time) -> Option<Event> {
+    if let Some(sign) = event.page_sign() {
+        let is_opening = sign.is_heading() || sign.is_clef() && event.start == Time::ZERO;
+        event.start = Time::ZERO;
+        return is_opening.then_some(event);
+    }
+    if event.notation().is_some() {
+        event.notation_mut().reverse();
+    }
     match &mut event.kind {
         EventKind::BarLine | EventKind::Conduct | EventKind::Annotation(Annotation::Dynamic(_)) => {
             return None;

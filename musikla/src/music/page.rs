@@ -138,12 +138,33 @@ impl PageSign {
         }
     }
 
+    pub fn is_clef(&self) -> bool {
+        matches!(self, Self::Direction { direction, .. } if matches!(direction.sign, Sign::Clef(_)))
+    }
+
     /// Whether it holds for the whole piece, wherever it stands.
     pub fn is_heading(&self) -> bool {
         matches!(
             self,
             Self::Subtitle(_) | Self::Lyricist(_) | Self::Part(_) | Self::Transposition(_)
         )
+    }
+}
+
+impl Notation {
+    /// For a note that is played backwards: its slurs turn round, and its values no longer hold.
+    pub fn reverse(&mut self) {
+        let reversed = |figure: &Figure| {
+            let mut entry = Entry::clone(&figure.entry);
+            entry.offset = -Wholes::ONE;
+            entry.slurs.iter_mut().for_each(|end| end.is_start ^= true);
+            (entry.glissando.starts, entry.glissando.stops) = (entry.glissando.stops, entry.glissando.starts);
+            Figure {
+                entry: Arc::new(entry),
+                ..*figure
+            }
+        };
+        self.figures = self.figures.iter().rev().map(reversed).collect();
     }
 }
 

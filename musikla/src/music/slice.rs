@@ -119,11 +119,7 @@ impl Window {
             let silence = Event::new(to - from, Time::ZERO, EventKind::Rest, event.context);
             return Ok((start < to).then_some(silence));
         }
-        let lasting = matches!(
-            event.kind,
-            EventKind::Control(_) | EventKind::Bend(_) | EventKind::Conduct
-        ) || matches!(&event.kind, EventKind::Annotation(_) if event.duration == Time::ZERO && event.start == Time::ZERO);
-        let event = if event.start >= from || event.end() > from || lasting {
+        let event = if event.start >= from || event.end() > from || is_lasting(&event) {
             event
         } else if event.written_end() > from {
             event.silenced()
@@ -135,6 +131,16 @@ impl Window {
             return Ok(Some(event));
         }
         Ok(Some(event.warped(|time| time.clamp(from, to) - from)))
+    }
+}
+
+/// Whether what an event sets still holds in a slice that starts after it.
+fn is_lasting(event: &Event) -> bool {
+    match (&event.kind, event.page_sign()) {
+        (_, Some(sign)) => sign.is_heading() || sign.is_clef(),
+        (EventKind::Control(_) | EventKind::Bend(_) | EventKind::Conduct, _) => true,
+        (EventKind::Annotation(_), _) => event.end() == Time::ZERO,
+        _ => false,
     }
 }
 

@@ -201,6 +201,8 @@ fn heard_signs(events: &[Event], map: &BarMap) -> (Vec<HeardSigns>, FormSpans) {
             FormSign::Coda => bars[opening].form.coda |= starts_bar,
             FormSign::EndingStart(passes) => endings.push((id, at, passes)),
             FormSign::EndingEnd => ending_ends.entry(id).or_default().push(at),
+            // What they close has been sliced off.
+            _ if at == Wholes::ZERO => {}
             FormSign::RepeatEnd(times) => bars[closing].form.times = times,
             FormSign::ToCoda => bars[closing].form.to_coda = true,
             FormSign::Fine => bars[closing].form.fine = true,

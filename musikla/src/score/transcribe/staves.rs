@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use musikla_syntax::document::{Clef, Sign, Stem};
+use musikla_syntax::document::{Clef, Stem};
 
 use super::{
     as_written,
@@ -57,7 +57,7 @@ impl StaffPlan {
             .flat_map(|filed| &*filed.figures);
         let is_filed =
             notes.is_empty() || figures.clone().any(|figure| figure.entry.value.is_some());
-        let is_clef = |event: &&Event| matches!(event.page_sign(), Some(PageSign::Direction { direction, .. }) if matches!(direction.sign, Sign::Clef(_)));
+        let is_clef = |event: &&Event| event.page_sign().is_some_and(PageSign::is_clef);
         let has_one_line = notes.iter().all(|note| note.line == notes[0].line);
         let is_on_one_staff =
             is_drums || is_fretted || has_one_line && group.events.iter().any(is_clef);
