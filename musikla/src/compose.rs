@@ -57,6 +57,7 @@ mod random;
 mod rhythm;
 mod speed;
 mod staves;
+mod transposing;
 
 #[cfg(feature = "script")]
 pub(crate) use arguments::Phrases;
@@ -83,3 +84,4 @@ pub use progressions::{
 pub use rhythm::{drums, euclid, euclid_from, named_keys, steps};
 pub use speed::{accelerando, faster, fermata, ritardando, slower, tuplet, tuplet_in};
 pub use staves::{clef, ottava, staff, tempo_name, words};
+pub use transposing::transposing;

@@ -14,6 +14,8 @@ mod engraved;
 #[cfg(feature = "import")]
 mod guitar_pro;
 mod kind;
+#[cfg(feature = "score")]
+mod lilypond;
 mod load;
 mod midi;
 #[cfg(any(feature = "import", feature = "score"))]
@@ -21,7 +23,9 @@ mod musicxml;
 mod notes;
 mod options;
 mod paper;
+mod parts;
 mod piece;
+mod pitch;
 #[cfg(feature = "import")]
 mod reading;
 #[cfg(feature = "score")]
@@ -37,6 +41,7 @@ mod summary;
 mod tab;
 #[cfg(feature = "import")]
 mod text;
+mod voices;
 mod writer;
 mod writers;
 #[cfg(feature = "score")]
@@ -46,7 +51,9 @@ pub use kind::Format;
 pub use load::LoadOptions;
 pub use options::SaveOptions;
 pub use paper::Paper;
+pub use parts::{PartFiles, SavedParts};
 pub use piece::{Part, Piece};
+pub use pitch::ScorePitch;
 pub use save::FileOutput;
 pub use source::write::Dialect;
 pub(crate) use staged::Staged;

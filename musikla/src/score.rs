@@ -5,8 +5,11 @@ mod convert;
 mod fingering;
 #[cfg(feature = "score")]
 mod former;
+mod instrument_names;
 #[cfg(feature = "score")]
 mod layout;
+#[cfg(feature = "score")]
+mod parts;
 mod perform;
 #[cfg(feature = "score")]
 mod pulse;
@@ -18,8 +21,11 @@ mod transcribe;
 pub(crate) use convert::instrument_of;
 #[cfg(feature = "score")]
 pub(crate) use former::*;
+pub(crate) use instrument_names::part_name;
 #[cfg(feature = "score")]
 pub(crate) use layout::lay_out;
+#[cfg(feature = "score")]
+pub(crate) use parts::{FullScore, WrittenParts, join_rests, transpose_parts};
 pub(crate) use perform::{Changes, Clock, ContextCache, PartNames, Performance, PerformedPart};
 #[cfg(feature = "score")]
 pub(crate) use pulse::common_multiple;

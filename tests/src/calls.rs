@@ -63,6 +63,7 @@ fn argument(function: &str, parameter: &str, accepts: Accepts) -> &'static str {
         Accepts::Text(Grammar::NamedKeys) => "\"boom . boom\"",
         Accepts::Text(Grammar::Steps) => "\"x.x_.\"",
         Accepts::Text(Grammar::Instruments) => "\"flute oboe\"",
+        Accepts::Text(Grammar::Transposition) => "\"Bb\"",
         Accepts::Text(Grammar::Clef) => "\"bass\"",
         Accepts::Text(Grammar::Fitting) => "\"fold\"",
         Accepts::Text(Grammar::Dynamic) => "\"mf\"",

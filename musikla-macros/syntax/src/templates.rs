@@ -4,12 +4,14 @@
 
 mod intervals;
 mod numerals;
+mod transposition;
 mod words;
 
 use crate::Mistake;
 
 pub use intervals::{WIDEST_NUMBER, interval, plain_interval};
 pub use numerals::{Numeral, numerals};
+pub use transposition::transposition;
 pub use words::{
     DYNAMICS, OUTSIDE, ScaleText, ScaleTones, Stroke, drum_line, dynamic, hairpin, instrument,
     instruments, key_line, named_steps, outside, pitch, scale, steps,

@@ -2,24 +2,22 @@
 
 use std::io::stdout;
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use anyhow::Result;
-use musikla::format::{FileOutput, SaveOptions};
+use musikla::format::{FileOutput, PartFiles, SaveOptions};
 use musikla::theory::Time;
 use musikla::{Event, EventKind, Music, Output};
 
 use crate::interrupt;
 use crate::report::{self, Progress};
 use crate::session::Session;
-use crate::target::{Destination, Target};
+use crate::target::Destination;
 
-/// A file with the voices that its target keeps.
-pub struct File {
-    output: FileOutput,
-    target: Target,
-    /// The voices that `--voice` has left out, for when it lets nothing through.
-    left_out: Vec<String>,
-    has_notes: bool,
+/// What one `-o` writes.
+pub enum File {
+    Whole(FileOutput),
+    Parts(PartFiles),
 }
 
 /// When a file gets its music.
@@ -48,23 +46,40 @@ pub fn open(session: &Session, pace: Pace) -> Result<Vec<File>> {
             .into_iter()
             .fold(options, SaveOptions::tuning);
         let options = options.sound(session.sound(target)?);
-        let output = match &target.destination {
-            Destination::File(path, _) => FileOutput::create(
-                path,
-                &with_progress(options, pace, path.display().to_string()),
-            )?,
-            _ => {
-                FileOutput::to_writer(stdout(), &with_progress(options, pace, format.to_string()))?
+        let options = target.pitch.into_iter().fold(options, SaveOptions::pitch);
+        let options = options.voices(target.voices.iter().map(|route| &route.voice));
+        files.push(match &target.destination {
+            Destination::File(path, _) => {
+                let options = with_progress(options, pace, path.display().to_string());
+                match PartFiles::is_pattern(path) {
+                    true => File::Parts(part_files(path, &options, session)?),
+                    false => File::Whole(FileOutput::create(path, &options)?),
+                }
             }
-        };
-        files.push(File {
-            output,
-            target: target.clone(),
-            left_out: Vec::new(),
-            has_notes: false,
+            _ => {
+                let options = with_progress(options, pace, format.to_string());
+                File::Whole(FileOutput::to_writer(stdout(), &options)?)
+            }
         });
     }
     Ok(files)
+}
+
+/// A part may have any name, so its file could be one that this run reads or writes.
+fn part_files(pattern: &Path, options: &SaveOptions, session: &Session) -> Result<PartFiles> {
+    let outputs = session
+        .targets
+        .iter()
+        .filter_map(|target| match &target.destination {
+            Destination::File(path, _) if !PartFiles::is_pattern(path) => Some(path.clone()),
+            _ => None,
+        });
+    let named = [&session.arguments.file, &session.arguments.record]
+        .into_iter()
+        .flatten()
+        .cloned();
+    let spared = outputs.chain(named).chain(session.read.get());
+    Ok(spared.fold(PartFiles::create(pattern, options)?, PartFiles::sparing))
 }
 
 fn with_progress(options: SaveOptions, pace: Pace, name: String) -> SaveOptions {
@@ -95,28 +110,18 @@ pub fn write(music: &Music, files: Vec<File>, prints_events: bool) -> musikla::R
 
 impl Output for File {
     fn write(&mut self, event: &Event) -> musikla::Result<()> {
-        let is_note = event.note().is_some();
-        if self.target.keeps(event) {
-            self.has_notes |= is_note;
-            return self.output.write(event);
+        match self {
+            Self::Whole(file) => file.write(event),
+            Self::Parts(files) => files.write(event),
         }
-        let voice = crate::target::voice_of(event);
-        if is_note && !self.left_out.iter().any(|known| known == voice) {
-            self.left_out.push(voice.to_owned());
-        }
-        Ok(())
     }
 
     fn finish(&mut self, end: Time) -> musikla::Result<()> {
-        if !self.has_notes && !self.left_out.is_empty() {
-            let message = format!(
-                "--voice matches none of the voices, which are {}",
-                self.left_out.join(", ")
-            );
-            return Err(musikla::Error::new(musikla::ErrorKind::Value, message));
-        }
-        self.output.finish(end)?;
-        self.output.warnings().iter().for_each(report::warning);
+        let warnings = match self {
+            Self::Whole(file) => file.finish(end).map(|()| file.warnings())?,
+            Self::Parts(files) => files.finish(end).map(|()| &files.saved().warnings[..])?,
+        };
+        warnings.iter().for_each(report::warning);
         Ok(())
     }
 }

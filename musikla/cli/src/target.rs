@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use musikla::format::{Format, Paper};
+use musikla::format::{Format, Paper, ScorePitch};
 use musikla::synth::{Decibels, SoundFont, SoundSettings};
 use musikla::theory::Tuning;
 use musikla::{Event, EventKind};
@@ -13,6 +13,7 @@ pub struct Target {
     pub destination: Destination,
     pub sound: Sound,
     pub paper: Option<Paper>,
+    pub pitch: Option<ScorePitch>,
     pub tuning: Option<Tuning>,
     /// The voices to keep. With none, all are kept.
     pub voices: Vec<Route>,
@@ -50,6 +51,7 @@ impl Target {
         Self {
             sound: other.sound.clone().or(self.sound),
             paper: other.paper.or(self.paper),
+            pitch: other.pitch.or(self.pitch),
             tuning: other.tuning.clone().or(self.tuning),
             voices: if other.voices.is_empty() {
                 self.voices
@@ -76,7 +78,7 @@ impl Target {
         }
     }
 
-    /// Whether `--voice` lets an event through. Tempo, bar lines and titles always pass.
+    /// Whether `--voice` lets an event through to the speakers. Tempo, bar lines and titles always pass.
     pub fn keeps(&self, event: &Event) -> bool {
         use EventKind::{Bend, Control, Custom, Note, Rest};
         self.voices.is_empty()

@@ -46,6 +46,8 @@ pub enum Format {
     Svg,
     /// `.wav`: 16-bit stereo sound.
     Wav,
+    /// `.ly`: the source of a score for LilyPond 2.24. It needs the `score` feature.
+    LilyPond,
 }
 
 /// Each format's names, which are also its extensions. The first is the usual one.
@@ -53,6 +55,7 @@ const NAMES: &[(Format, &[&str])] = &[
     (Format::Abc, &["abc"]),
     (Format::Flac, &["flac"]),
     (Format::Html, &["html", "htm"]),
+    (Format::LilyPond, &["ly", "lilypond"]),
     (Format::Midi, &["mid", "midi"]),
     (Format::MusicXml, &["musicxml", "xml"]),
     (Format::Mxl, &["mxl"]),
@@ -83,6 +86,12 @@ impl Format {
             )),
         }
         .map_err(|error| error.at(path.display()))
+    }
+
+    /// Whether it has staves, so that a part is cut out of the whole score.
+    pub(super) fn is_sheet_music(self) -> bool {
+        use Format::{Abc, Html, LilyPond, MusicXml, Mxl, Pdf, Svg};
+        matches!(self, Abc | Html | LilyPond | MusicXml | Mxl | Pdf | Svg)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{ops::ControlFlow, sync::Arc};
 
-use super::{kind::Format, paper::Paper};
+use super::{kind::Format, paper::Paper, pitch::ScorePitch, voices::ChosenVoices};
 use crate::synth::{Progress, SoundSettings};
 use crate::theory::{Time, Tuning};
 
@@ -19,9 +19,11 @@ pub struct SaveOptions {
     pub(super) follows: bool,
     pub(super) format: Option<Format>,
     pub(super) paper: Paper,
+    pub(super) pitch: Option<ScorePitch>,
     pub(super) progress: Option<Progress>,
     pub(super) sound: SoundSettings,
     pub(super) tuning: Option<Tuning>,
+    pub(super) voices: ChosenVoices,
 }
 
 impl SaveOptions {
@@ -42,9 +44,31 @@ impl SaveOptions {
         self
     }
 
-    /// The page size of a PDF or SVG score, and of an HTML score in print.
+    /// The page size of a PDF, SVG or LilyPond score, and of an HTML score in print.
     pub fn paper(mut self, paper: Paper) -> Self {
         self.paper = paper;
+        self
+    }
+
+    /// The pitch at which transposing instruments are printed.
+    ///
+    /// By default a part on its own is at written pitch. A score is at concert pitch, except for
+    /// the parts that were transposed in the file that they came from.
+    pub fn pitch(mut self, pitch: ScorePitch) -> Self {
+        self.pitch = Some(pitch);
+        self
+    }
+
+    /// Keeps only the voices of these names. A voice with no name goes by its instrument's.
+    ///
+    /// Sheet music is cut from the whole score, so it keeps every bar, tempo and fermata. Saving
+    /// fails if no name matches.
+    ///
+    /// ```
+    /// let options = musikla::format::SaveOptions::new().voices(["violin", "cello"]);
+    /// ```
+    pub fn voices(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.voices = ChosenVoices::new(names.into_iter().map(Into::into));
         self
     }
 

@@ -97,7 +97,7 @@ impl Output for FileOutput {
     }
 }
 
-fn closed() -> Error {
+pub(super) fn closed() -> Error {
     Error::new(ErrorKind::Io, "this output has finished or failed already")
 }
 

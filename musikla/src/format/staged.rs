@@ -75,6 +75,12 @@ impl Staged {
         Ok(Self::new(file, Target::Replace(temporary, path)))
     }
 
+    /// Brings out a full disk now, so that [`publish`](Self::publish) has only to rename.
+    pub fn complete(&mut self) -> io::Result<()> {
+        self.file.flush()?;
+        self.file.get_ref().sync_data()
+    }
+
     pub fn publish(self) -> io::Result<()> {
         let mut file = self.file.into_inner()?;
         match self.target {

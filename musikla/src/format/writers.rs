@@ -4,12 +4,21 @@ use super::audio::{pcm::AudioFile, wav::Wav};
 use super::source::write::{Dialect, SourceFile};
 use super::{
     kind::Format, midi::write::MidiWriter, notes::NoteList, options::SaveOptions, summary::Summary,
-    writer::Writer,
+    voices::VoiceFilter, writer::Writer,
 };
 use crate::Result;
 
 impl Format {
     pub(super) fn writer(self, options: &SaveOptions) -> Result<Box<dyn Writer>> {
+        let writer = self.unfiltered_writer(options)?;
+        Ok(match options.voices.keeps_all() || self.is_sheet_music() {
+            true => writer,
+            false => Box::new(VoiceFilter::new(writer, self, options.voices.clone())),
+        })
+    }
+
+    /// It takes the events of all voices. Only sheet music then leaves some out.
+    pub(super) fn unfiltered_writer(self, options: &SaveOptions) -> Result<Box<dyn Writer>> {
         Ok(match self {
             #[cfg(feature = "flac")]
             Self::Flac => Box::new(AudioFile::<super::audio::flac::Flac>::new(options)?),
@@ -23,6 +32,7 @@ impl Format {
             Self::Wav => Box::new(AudioFile::<Wav>::new(options)?),
             Self::Abc
             | Self::Html
+            | Self::LilyPond
             | Self::MusicXml
             | Self::Mxl
             | Self::Tab

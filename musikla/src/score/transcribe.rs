@@ -34,6 +34,7 @@ use std::collections::HashSet;
 use musikla_syntax::document::{Credits, Document};
 
 pub(super) use self::bar_map::BarMap;
+pub(super) use self::clefs::{change as change_clefs, strain as clef_strain};
 pub(crate) use self::frets::Tablature;
 use self::{doubts::Doubts, fold::Folding, part::PartDraft};
 use crate::{

@@ -103,6 +103,8 @@ pub enum Grammar {
     Fitting,
     /// `bass`.
     Clef,
+    /// `Bb`.
+    Transposition,
     /// `mf`.
     Dynamic,
     /// A dynamic mark that is louder than the argument before.

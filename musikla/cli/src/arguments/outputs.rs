@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Args, value_parser};
-use musikla::format::{Format, Paper};
+use musikla::format::{Format, Paper, ScorePitch};
 use musikla::synth::Decibels;
 use musikla::theory::Tuning;
 
@@ -27,11 +27,11 @@ const SPEAKERS: &[&str] = &[
     next_help_heading = "Outputs (an option applies to the -o before it, or to all if it comes first)"
 )]
 pub struct OutputArguments {
-    /// A file, `-` for standard output, `midi://PORT`, or `speakers` (the default)
+    /// A file, a file for each part as in `out/{part}.pdf`, `-` for standard output, `midi://PORT`, or `speakers` (the default)
     #[arg(short, long, value_name = "TARGET")]
     output: Vec<PathBuf>,
 
-    /// wav, flac, mid, notes, summary, mkl, rs, abc, musicxml, mxl, svg, html, pdf, tab or roll [default: by extension]
+    /// wav, flac, mid, notes, summary, mkl, rs, abc, musicxml, mxl, ly, svg, html, pdf, tab or roll [default: by extension]
     #[arg(short, long, value_parser = format)]
     format: Vec<Kind>,
 
@@ -70,6 +70,10 @@ pub struct OutputArguments {
     /// The page of a score: a4 or letter
     #[arg(long, value_name = "SIZE")]
     paper: Vec<Paper>,
+
+    /// Print transposing instruments at concert or written pitch [default: written in a part, concert in a score]
+    #[arg(long, value_name = "concert|written")]
+    pitch: Vec<ScorePitch>,
 
     /// Write a score as tablature in this tuning, by its name or its pitches
     #[arg(long)]
@@ -175,6 +179,7 @@ impl OutputArguments {
                 .into_iter()
                 .rfold(named, Sound::or),
             paper: section.last("paper", &self.paper),
+            pitch: section.last("pitch", &self.pitch),
             tuning: section.last("tuning", &self.tuning),
             voices: section.all("voice", &self.voice),
         })

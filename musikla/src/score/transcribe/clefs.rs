@@ -9,7 +9,7 @@ use crate::music;
 pub(super) const HAND: i32 = 14;
 
 /// How hard notes on these steps are to read: it grows with the square of the ledger lines.
-fn strain(clef: Clef, steps: impl Iterator<Item = i32>) -> i64 {
+pub(crate) fn strain(clef: Clef, steps: impl Iterator<Item = i32>) -> i64 {
     let ledgers = steps.map(|step| ((step - clef.middle_step()).abs() - 5).max(0));
     ledgers.map(|steps| i64::from(steps * steps)).sum()
 }

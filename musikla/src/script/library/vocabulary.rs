@@ -60,6 +60,7 @@ pub(super) const FUNCTIONS: &[Builtin] = builtins! { call;
     "fit_between"(music: Music, range: Music, how: String) => fit_between(music, range, how);
     "split_keys"(music: Music, range: Music, instrument: Voice) => split_keys(music, range, instrument);
     "tuned"(music: Music, tuning: String) => tuned(music, tuning);
+    "transposing"(music: Music, key: String) => transposing(music, key);
     "on_string"(music: Music, string: i32) => on_string(music, string);
     "drums"(line: String) => drums(line);
     "named_keys"(names: String, line: String) => named_keys(names, line);

@@ -73,6 +73,7 @@ fn read(grammar: Grammar, text: &str, before: Option<&str>) -> Checked {
         (Grammar::NamedKeys, Some(names)) => templates::key_line(names, text).map(drop),
         (Grammar::Steps, _) => templates::steps(text).map(drop),
         (Grammar::Instruments, _) => templates::instruments(text).map(drop),
+        (Grammar::Transposition, _) => templates::transposition(text).map(drop),
         (Grammar::Clef, _) => clefs::named(text).map(drop),
         (Grammar::Fitting, _) => templates::outside(text).map(drop),
         (Grammar::Louder | Grammar::Softer, Some(from)) => {

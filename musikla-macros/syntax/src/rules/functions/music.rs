@@ -17,6 +17,7 @@ pub(super) const UNKNOWN_BY_NAME: &[&str] = &[
     "staff",
     "tempo_name",
     "tenuto",
+    "transposing",
     "tremolo",
     "tuplet",
     "tuplet_in",
@@ -77,6 +78,7 @@ pub(super) const FUNCTIONS: &[Function] = rows! {
     "fit_between"(music: Music, range: Model, how: Text(G::Fitting)) Kept, Changed, "Keeps each note within a range.";
     "split_keys"(music: Music, range: Model, instrument: Voice) Kept, Changed, "Gives a range of keys to another instrument.";
     "tuned"(music: Music, tuning: Text(G::Free)) Kept, Tuned, "Names the strings for tablature.";
+    "transposing"(music: Music, key: Text(G::Transposition)) Kept, Kept, "Names the key of the instrument, for its part to be written in.";
     "on_string"(music: Music, string: Number(&STRING)) Kept, Kept, "Fixes the string on which tablature puts each note.";
     "drums"(line: Text(G::Drums)) Steps, Made, "Plays drums by name, one unit length for each word.";
     "named_keys"(names: Text(G::KeyNames), line: Text(G::NamedKeys)) Steps, Made, "Plays keys under names of your own.";

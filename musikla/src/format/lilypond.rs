@@ -1,0 +1,3 @@
+//! LilyPond source.
+
+pub(super) mod write;
