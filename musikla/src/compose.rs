@@ -43,20 +43,26 @@ mod arrangement;
 mod articulation;
 mod chance;
 mod chords;
+mod conduct;
 mod controls;
 mod cues;
 mod dynamics;
 mod feel;
+mod fermata;
 mod instruments;
+mod jumps;
 mod line;
+mod lyrics;
 mod melody;
 mod onsets;
 mod ornaments;
 mod progressions;
 mod random;
+mod repeats;
 mod rhythm;
 mod speed;
 mod staves;
+mod symbols;
 mod transposing;
 
 #[cfg(feature = "script")]
@@ -68,20 +74,26 @@ pub use arrangement::{
 pub use articulation::{accent, legato, marcato, staccato, staccato_by, tenuto};
 pub use chance::{choose, choose_weighted, markov, random_walk, shuffle};
 pub use chords::{arpeggio_down, arpeggio_up, chord, chord_name, invert, smooth};
+pub use conduct::conduct;
 pub use controls::{bend_ramp, pan, pan_ramp, pedal, ramp, sustainoff, sustainon};
 pub use cues::{after_every, after_first, at_cue, cue, loop_under, section};
 pub use dynamics::{crescendo, diminuendo, dynamic};
 pub use feel::{humanize, swing, swing_on};
+pub use fermata::fermata;
 pub use instruments::{
     OutOfRange, fit_between, fit_range, on_string, pizzicato, split_keys, tuned,
 };
+pub use jumps::{da_capo, da_capo_al_coda, dal_segno, dal_segno_al_coda};
+pub use lyrics::lyrics;
 pub use melody::{mirror, mirror_in_key, scale_down, scale_up, transpose, transpose_steps};
 pub use ornaments::{glissando, grace, strum, tremolo, trill};
 pub use progressions::{
     ascending_5_6, ascending_fifths, deceptive_cadence, descending_5_6, descending_fifths,
     half_cadence, imperfect_cadence, perfect_cadence, plagal_cadence, progression,
 };
+pub use repeats::{double_bar, endings, repeated};
 pub use rhythm::{drums, euclid, euclid_from, named_keys, steps};
-pub use speed::{accelerando, faster, fermata, ritardando, slower, tuplet, tuplet_in};
+pub use speed::{accelerando, faster, ritardando, slower, tuplet, tuplet_in};
 pub use staves::{clef, ottava, staff, tempo_name, words};
+pub use symbols::symbols;
 pub use transposing::transposing;

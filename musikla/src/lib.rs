@@ -65,8 +65,8 @@ pub mod __private;
 
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use music::{
-    Annotation, Context, CustomEvent, Event, EventKind, Events, Mark, Multiplier, Music, Note,
-    Output, Position, Span, Times, Transposition, Var, Voice, bend, cc, setinstrument,
+    Annotation, Context, CustomEvent, Event, EventKind, Events, Lyric, Mark, Multiplier, Music,
+    Note, Output, Position, Span, Times, Transposition, Var, Voice, bend, cc, setinstrument,
 };
 /// Checks the bars, ties and pitches of the music in a function, an `impl` block or an inline module,
 /// under the settings where each phrase is played.

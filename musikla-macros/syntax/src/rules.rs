@@ -4,9 +4,13 @@
 pub mod arguments;
 pub mod arithmetic;
 pub mod bars;
+pub mod fermatas;
 mod fraction;
 pub mod functions;
 pub mod pitch;
+pub mod signatures;
+pub mod spans;
+pub mod symbols;
 pub mod timing;
 
 pub use fraction::Fraction;

@@ -5,6 +5,7 @@
 mod intervals;
 mod numerals;
 mod transposition;
+mod verses;
 mod words;
 
 use crate::Mistake;
@@ -12,6 +13,7 @@ use crate::Mistake;
 pub use intervals::{WIDEST_NUMBER, interval, plain_interval};
 pub use numerals::{Numeral, numerals};
 pub use transposition::transposition;
+pub use verses::{UNDERTIE, VerseStep, fit_verse, verse};
 pub use words::{
     DYNAMICS, OUTSIDE, ScaleText, ScaleTones, Stroke, drum_line, dynamic, hairpin, instrument,
     instruments, key_line, named_steps, outside, pitch, scale, steps,

@@ -79,8 +79,8 @@ pub fn loop_under(piece: impl Into<Music>, part: impl Into<Music>) -> Music {
             None => Music::rest(Length::WHOLE).forever(),
         };
         let (mut piece, mut part) = (
-            Lane::new(at.walk(&piece), Time::ZERO),
-            Lane::new(at.walk(&part), Time::ZERO),
+            Lane::new(at.in_branch(0, 2).walk(&piece), Time::ZERO),
+            Lane::new(at.in_branch(1, 2).walk(&part), Time::ZERO),
         );
         let mut next = move || -> Result<Option<Event>> {
             let (leading, Some(looped)) = (piece.next_start()?, part.next_start()?) else {
@@ -147,8 +147,8 @@ impl Lane {
 fn on_cue(piece: Music, name: Arc<str>, part: Music, times: usize) -> Music {
     Music::stream(piece.extent().max(part.extent()), move |at| {
         let mut cued = Cued {
-            lanes: vec![Lane::new(at.walk(&piece), Time::ZERO)],
-            at: at.clone(),
+            lanes: vec![Lane::new(at.in_branch(0, 2).walk(&piece), Time::ZERO)],
+            at: at.in_branch(1, 2),
             name: name.clone(),
             part: part.clone(),
             times,

@@ -1,6 +1,9 @@
 //! Scale runs, transposition and melodic inversion.
 
-use musikla_syntax::rules::arguments::NOTES;
+use musikla_syntax::{
+    document::Sign,
+    rules::{arguments::NOTES, symbols},
+};
 
 use super::{
     IntoInterval, IntoScale,
@@ -27,7 +30,7 @@ pub fn transpose(music: impl Into<Music>, by: impl IntoInterval) -> Music {
 #[doc = example!("K[DM] transpose_steps(D E F; 2)", "^F G A")]
 pub fn transpose_steps(music: impl Into<Music>, steps: impl Integer) -> Music {
     let steps = steps.saturated();
-    repitch(music.into(), move |pitch, context| {
+    reharmonize(music.into(), move |pitch, context| {
         context.key().unwrap_or_default().transpose(pitch, steps)
     })
 }
@@ -55,6 +58,22 @@ pub fn mirror_in_key(music: impl Into<Music>, axis: impl Into<Music>) -> Music {
     })
 }
 
+/// Replaces the pitch of every note, and renames the chord symbols to match.
+fn reharmonize(
+    music: Music,
+    change: impl Fn(Pitch, &Context) -> Result<Pitch> + Copy + Send + Sync + 'static,
+) -> Music {
+    repitch(music, change).map_in_place(move |mut event| {
+        let changed = |pitch| change(Pitch::of(pitch)?, &event.context).map(Pitch::spelled);
+        // A symbol has no octave, so a move that would take its notes off the keyboard is none.
+        if let Some(Ok(symbol)) = (event.chord_symbol()).map(|old| symbols::repitched(old, changed))
+        {
+            event.set_sign(Sign::Symbol(symbol));
+        }
+        event
+    })
+}
+
 fn around(
     music: Music,
     axis: Music,
@@ -63,7 +82,7 @@ fn around(
     let extent = music.extent();
     let mirrored = move |at: &Position| {
         let axis = Onset::first_pitch(&axis, at)?;
-        Ok(repitch(music.clone(), move |pitch, context| {
+        Ok(reharmonize(music.clone(), move |pitch, context| {
             reflect(pitch, axis, context)
         }))
     };

@@ -48,6 +48,9 @@ pub fn grace(small: impl Into<Music>, music: impl Into<Music>) -> Music {
                 group.extend(onset.notes.iter().map(|note| {
                     let mut event = main.clone();
                     event.kind = EventKind::Note(note.marked(Mark::Grace));
+                    if event.is_sung() {
+                        event.notation_mut().clear_lyrics();
+                    }
                     event.performed(main.start + each * index, each)
                 }));
             }

@@ -1,16 +1,16 @@
 //! Faster and slower, at once or by degrees.
 
+use musikla_syntax::document::Sign;
 use musikla_syntax::rules::arguments::{FACTOR, TUPLET_COUNT, TUPLET_TIME};
-use musikla_syntax::rules::timing::{FERMATA_SPEED, changes_note_values, usual_tuplet_time};
+use musikla_syntax::rules::timing::{changes_note_values, usual_tuplet_time};
 
 use super::{
     arguments::within,
-    articulation::marked,
     onsets::{Parts, as_a_whole},
 };
 use crate::{
-    Annotation, Context, Error, Event, EventKind, Mark, Music, Result,
-    music::Timeline,
+    Annotation, Context, Error, Event, EventKind, Music, Result,
+    music::{PageSign, Timeline},
     theory::{Fraction, Integer, Length, Numeric, Tempo, Time},
 };
 
@@ -55,15 +55,6 @@ pub fn tuplet_in(music: impl Into<Music>, count: impl Integer, time: impl Intege
         .into()
 }
 
-/// Holds the notes for twice their length by halving the tempo, and prints a pause sign on them.
-///
-/// Put it around every part that sounds, as with [`ritardando`].
-#[doc = example!("G fermata(C)", "G C2")]
-pub fn fermata(music: impl Into<Music>) -> Music {
-    retimed(music.into(), Fraction(FERMATA_SPEED), true)
-        .map_in_place(|event| marked(event, Mark::Fermata))
-}
-
 fn inverse(factor: Fraction) -> Fraction {
     Fraction::ONE.checked_div(factor).unwrap_or(Fraction::ONE)
 }
@@ -98,12 +89,21 @@ fn retimed(music: Music, speed: Fraction, by_tempo: bool) -> Music {
 }
 
 fn at_speed(context: &Context, speed: Fraction) -> Result<Context> {
-    Ok(context.with(Tempo::new(context.tempo().beats_per_minute() * speed)?))
+    let marked = context.with(scaled(context.marked_tempo(), speed)?);
+    Ok(match context.is_in_passing() {
+        true => marked.in_passing(scaled(context.tempo(), speed)?),
+        false => marked,
+    })
+}
+
+fn scaled(tempo: Tempo, speed: Fraction) -> Result<Tempo> {
+    Tempo::new(tempo.beats_per_minute() * speed)
 }
 
 /// Speeds up evenly to a tempo by the end of the music. Afterwards the old tempo returns.
 ///
-/// Put it around every part that sounds: those outside it keep their own tempo.
+/// Put it around every part that sounds, or in the line of [`conduct`](super::conduct): those
+/// outside it keep their own tempo.
 #[doc = example!("T90 L/4 accelerando(C D E F G A B c; 140)")]
 pub fn accelerando(music: impl Into<Music>, tempo: impl Numeric) -> Music {
     gradually(music.into(), tempo.fraction().and_then(Tempo::new), true)
@@ -148,6 +148,18 @@ fn stages(first: &Context, duration: Time, final_speed: Fraction) -> Vec<Stage> 
     (0..count).map(stage).collect()
 }
 
+/// The words over a gradual change: for users' outputs, and for the page of every part.
+fn announcement(events: &[Event], words: &str) -> Vec<Event> {
+    let public = EventKind::Annotation(Annotation::Words(words.into()));
+    let parts = Parts::of(events);
+    let public = parts.each(Time::ZERO, Time::ZERO, public).take(1);
+    let shared = events.first().map(|first| {
+        let sign = PageSign::shared(Sign::Words(words.into()));
+        first.in_its_line(Time::ZERO, Time::ZERO, sign.into())
+    });
+    public.map(Event::unprinted).chain(shared).collect()
+}
+
 fn gradually(music: Music, target: Result<Tempo>, quickens: bool) -> Music {
     as_a_whole(music, move |events, duration| {
         let target = target.clone()?;
@@ -173,11 +185,7 @@ fn gradually(music: Music, target: Result<Tempo>, quickens: bool) -> Music {
         let final_speed = target.beats_per_minute() * inverse(first.tempo().beats_per_minute());
         let stages = stages(&first, duration, final_speed);
         let stage_at = |time: Time| &stages[stages.partition_point(|stage| stage.from <= time) - 1];
-        let words = EventKind::Annotation(Annotation::Words(words.into()));
-        let mut added: Vec<_> = Parts::of(events)
-            .each(Time::ZERO, Time::ZERO, words)
-            .take(1)
-            .collect();
+        let mut added = announcement(events, words);
         let mut timeline = Timeline::new(&first);
         let (mut leading, mut timed) = (&first, timed.iter().peekable());
         for stage in &stages {
@@ -195,7 +203,8 @@ fn gradually(music: Music, target: Result<Tempo>, quickens: bool) -> Music {
         }
         for mut event in added.into_iter().chain(std::mem::take(events)) {
             let stage = stage_at(event.start.max(event.written_start()));
-            event.context = at_speed(&event.context, inverse(stage.stretch))?;
+            let tempo = scaled(event.context.tempo(), inverse(stage.stretch))?;
+            event.context = event.context.in_passing(tempo);
             events.push(event.warped(|time| {
                 let stage = stage_at(time);
                 stage.moved + (time - stage.from) * stage.stretch

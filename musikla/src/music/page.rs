@@ -9,10 +9,11 @@ use std::{
 };
 
 use musikla_syntax::document::{
-    BarLine, Direction, Ends, Entry, Jump, Marks, Sign, StatedTransposition, Syllable, Wholes,
+    BarLine, ChordSymbol, Direction, Ends, Entry, Jump, Marks, Sign, StatedTransposition, Syllable,
+    Wholes,
 };
 
-use super::{Annotation, Event, EventKind, Music};
+use super::{Annotation, Event, EventKind, Mark, Music};
 
 /// A sign that is an event of its own, with no length.
 #[doc(hidden)]
@@ -84,6 +85,8 @@ pub(crate) struct Notation {
     pub staff: Option<StaffChoice>,
     /// What is printed under it, by verse. Only one note of a chord has them.
     pub lyrics: Vec<Syllable>,
+    /// Bit `n - 1` is set for each verse `n` that has a syllable here, or holds one over it.
+    pub verses: u64,
     /// The verse that is sung this time.
     pub sung_verse: Option<u8>,
     /// Whether it is a rest under a fermata.
@@ -142,6 +145,17 @@ impl PageSign {
         matches!(self, Self::Direction { direction, .. } if matches!(direction.sign, Sign::Clef(_)))
     }
 
+    /// The same, for every player.
+    pub fn shared(sign: Sign) -> Self {
+        Self::Direction {
+            direction: Direction {
+                is_shared: true,
+                ..Direction::new(Wholes::ZERO, sign)
+            },
+            is_from_file: false,
+        }
+    }
+
     /// Whether it holds for the whole piece, wherever it stands.
     pub fn is_heading(&self) -> bool {
         matches!(
@@ -158,7 +172,8 @@ impl Notation {
             let mut entry = Entry::clone(&figure.entry);
             entry.offset = -Wholes::ONE;
             entry.slurs.iter_mut().for_each(|end| end.is_start ^= true);
-            (entry.glissando.starts, entry.glissando.stops) = (entry.glissando.stops, entry.glissando.starts);
+            (entry.glissando.starts, entry.glissando.stops) =
+                (entry.glissando.stops, entry.glissando.starts);
             Figure {
                 entry: Arc::new(entry),
                 ..*figure
@@ -181,6 +196,30 @@ impl From<PageSign> for Music {
 }
 
 impl Event {
+    pub(crate) fn has_fermata(&self) -> bool {
+        self.note().is_some_and(|note| note.has(Mark::Fermata))
+            || self.notation().is_some_and(|notation| notation.has_fermata)
+    }
+
+    pub(crate) fn chord_symbol(&self) -> Option<&ChordSymbol> {
+        match self.page_sign()? {
+            PageSign::Direction { direction, .. } => match &direction.sign {
+                Sign::Symbol(symbol) => Some(symbol),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Replaces the sign of an event that is a direction.
+    pub(crate) fn set_sign(&mut self, sign: Sign) {
+        if let EventKind::Annotation(Annotation::Page(page)) = &mut self.kind
+            && let PageSign::Direction { direction, .. } = Arc::make_mut(&mut page.0)
+        {
+            direction.sign = sign;
+        }
+    }
+
     pub(crate) fn page_sign(&self) -> Option<&PageSign> {
         match &self.kind {
             EventKind::Annotation(Annotation::Page(sign)) => Some(&sign.0),

@@ -1,15 +1,17 @@
 //! Where a stream stands.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use musikla_syntax::rules::{
     self,
     bars::{BarCounter, Passage},
+    fermatas::SharedFermatas,
+    signatures::Signatures,
 };
 
-use super::{Context, Event, EventKind, Line, Music, Voice, Walk, line::LineRange};
+use super::{Conducting, Context, Event, EventKind, Line, Music, Voice, Walk, line::LineRange};
 use crate::Error;
-use crate::theory::{Fraction, Length, Time};
+use crate::theory::{Fraction, Key, Length, Meter, Time};
 
 /// The point that the stream has reached, as lazy music sees it.
 ///
@@ -36,6 +38,10 @@ pub struct Position {
     pub(super) depth: u32,
     /// Settings that reach even into music that a script has stored.
     imposed: Option<Arc<Voice>>,
+    /// Set in the parts of `conduct`.
+    pub(super) conducting: Option<Arc<Conducting>>,
+    /// Set in the branches of a `|`, which all share it.
+    pub(super) fermatas: Option<Arc<Mutex<SharedFermatas>>>,
 }
 
 impl Position {
@@ -50,6 +56,8 @@ impl Position {
             lines: LineRange::ALL,
             depth: 0,
             imposed: None,
+            conducting: None,
+            fermatas: None,
         }
     }
 
@@ -113,6 +121,70 @@ impl Position {
         }
     }
 
+    /// The same place, in one of so many lines that start here.
+    pub(crate) fn in_branch(&self, index: usize, count: usize) -> Self {
+        Self {
+            lines: self.lines.branch(index, count),
+            ..self.clone()
+        }
+    }
+
+    /// The same place, where a repeat starts.
+    pub(crate) fn opening_repeat(&self) -> Self {
+        let mut at = self.clone();
+        (at.bars).open_repeat(self.now.exact(), self.context.meter().figures());
+        at
+    }
+
+    pub(crate) fn is_among_parts(&self) -> bool {
+        self.fermatas.is_some()
+    }
+
+    /// The same place, where fermatas wait for no other part.
+    pub(crate) fn alone(&self) -> Self {
+        Self {
+            fermatas: None,
+            ..self.clone()
+        }
+    }
+
+    /// The speed at which a fermata that starts here ends with those of the other parts.
+    pub(crate) fn share_fermata(&self, duration: Time) -> Option<Fraction> {
+        let shared = self.fermatas.as_ref()?.lock();
+        let mut shared = shared.unwrap_or_else(PoisonError::into_inner);
+        let (start, whole_time) = (self.time().exact(), self.context.whole_time().exact());
+        Some(Fraction(shared.speed(start, duration.exact(), whole_time)))
+    }
+
+    /// The meter and key from which a line of `conduct` starts here, and its position.
+    pub(crate) fn signatures(&self) -> (Signatures<Option<Key>>, rules::Fraction) {
+        let (meter, key) = (self.context.meter().figures(), self.context.key());
+        let position = self.bars.position(self.now.exact());
+        (Signatures::new(&self.bars, meter, key), position)
+    }
+
+    /// The same place, in the parts of `conduct`.
+    pub(crate) fn conducted(&self, conducting: Conducting) -> Self {
+        let mut at = self.alone();
+        let (now, meter) = (self.now.exact(), self.context.meter().figures());
+        conducting.signatures.open(&mut at.bars, now, meter);
+        at.conducting = Some(Arc::new(conducting));
+        at
+    }
+
+    /// Takes the meter and key that the line of `conduct` has here.
+    #[inline]
+    pub(super) fn follow_conductor(&mut self) {
+        if let Some(line) = &self.conducting {
+            let now = self.now.exact();
+            let meter = line.signatures.meter(&mut self.bars, now);
+            let meter =
+                meter.and_then(|meter| Meter::new(meter.upper.into(), meter.lower.into()).ok());
+            let key = line.signatures.key(self.bars.position(now));
+            self.set_context(line.settings(&self.context, meter, key));
+        }
+    }
+
     /// Takes the settings that some music was stored with. Those that are imposed stay as they are.
     pub(super) fn set_stored_context(&mut self, context: &Context) {
         let stored = match &self.imposed {
@@ -142,7 +214,15 @@ impl Position {
         self.count_at_own_tempo();
     }
 
+    /// Whether the line of `conduct` says where bars start.
+    pub(super) fn has_conducted_bars(&self) -> bool {
+        (self.conducting.as_ref()).is_some_and(|line| line.signatures.sets_meter())
+    }
+
     pub(super) fn start_bar(&mut self) {
+        if self.has_conducted_bars() {
+            return;
+        }
         let meter = self.context.meter().figures();
         self.bars.start_bar(self.now.exact(), meter);
     }

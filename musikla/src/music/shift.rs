@@ -1,19 +1,32 @@
 //! Transposition, summed on the way down the tree and applied once to each note.
 
 pub(super) use musikla_syntax::rules::pitch::Shift;
+use musikla_syntax::{document::Sign, rules::symbols};
 
 use super::{Context, Event, EventKind, Note};
 use crate::{Result, theory::Pitch};
 
-/// Moves an event that is a note.
+/// Moves an event that is a note or a chord symbol.
 #[inline]
 pub(super) fn apply(shift: Shift, event: &mut Event) -> Result<()> {
     if let EventKind::Note(note) = &mut event.kind
         && moves(shift, &event.context)
     {
         *note = transposed(shift, *note, &event.context)?;
+    } else if matches!(event.kind, EventKind::Annotation(_)) {
+        move_symbol(shift, event);
     }
     Ok(())
+}
+
+fn move_symbol(shift: Shift, event: &mut Event) {
+    if let Some(symbol) = event.chord_symbol().filter(|_| shift != Shift::default())
+        && let Some(root) = symbol.root
+    {
+        let key = event.context.key().unwrap_or_default();
+        let moved = symbols::moved(symbol, shift.spelled_from(root, key.signature()));
+        event.set_sign(Sign::Symbol(moved));
+    }
 }
 
 /// Where a note that is in no chord goes, unless it leaves the keyboard.

@@ -77,9 +77,10 @@ impl Timeline {
         let position = (context.whole_time() != self.whole_time()
             || context.meter() != self.meter())
         .then(|| self.position(start));
-        let tempo = self
-            .whole_time
-            .offer(context.whole_time(), start, end, forced);
+        // A fermata gives way to a part that is still moving, whose own fermata comes later.
+        let is_paused = context.is_in_passing() && event.has_fermata();
+        let until = if is_paused { start } else { end };
+        let tempo = (self.whole_time).offer(context.whole_time(), start, until, forced);
         let meter = self.meter.offer(context.meter(), start, end, forced);
         if let Some(position) = position {
             if tempo {

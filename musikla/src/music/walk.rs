@@ -42,6 +42,8 @@ pub(crate) struct Walk {
 enum Frame {
     Enter(Music),
     Table(literal::Cursor),
+    /// A table in the parts of `conduct`. It is a frame of its own so that plain notes pay nothing.
+    Conducted(literal::Cursor),
     Sequence(Music, usize),
     Repeat(Music, Option<u64>),
     /// The end of a group. It may stand for several, of which an inner one had another meter.
@@ -100,6 +102,10 @@ impl Walk {
     fn step(&mut self) -> Result<Option<Event>> {
         match self.frames.last_mut() {
             Some(Frame::Table(_)) => self.step_table(),
+            Some(Frame::Conducted(_)) => {
+                self.at.follow_conductor();
+                self.step_table()
+            }
             Some(Frame::Stream(_)) => self.step_stream(),
             _ => self.step_structure(),
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::TrackId;
-use crate::{Error, Event, theory::Time};
+use crate::{Error, Event, Lyric, theory::Time};
 
 /// Something that has been heard, or has gone wrong.
 ///
@@ -63,4 +63,6 @@ pub enum NoticeKind {
     Failed(Error),
     /// The sound card is gone. The music waits for [`Player::reopen`](super::Player::reopen).
     DeviceLost(Error),
+    /// A syllable was sung. It follows the notice of its note.
+    Lyric(Lyric),
 }

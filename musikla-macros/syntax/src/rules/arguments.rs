@@ -2,6 +2,7 @@
 
 use super::pitch::SpelledPitch;
 use crate::Mistake;
+use crate::document::MOST_PASSES;
 use crate::tables::limits;
 
 /// The numbers that a parameter or a setting accepts, and what errors call it.
@@ -46,6 +47,8 @@ ranges! {
     STRUM_GAP: "gap in milliseconds", -1000.0, 1000.0;
     TIME_SPREAD: "spread in milliseconds", 0.0, 1000.0;
     VELOCITY_SPREAD: "spread of velocity", 0.0, 127.0;
+    PASSES: "number of passes", 2.0, MOST_PASSES as f64;
+    ENDINGS: "number of endings", 2.0, MOST_PASSES as f64;
     SHARE: "share", 0.01, 1.0;
     SWING_RATIO: "swing ratio", 1.0, 3.0;
     STAFF: "staff", 1.0, 4.0;
@@ -97,5 +100,13 @@ pub fn not_in_scale(pitch: SpelledPitch, notes: impl Iterator<Item = SpelledPitc
     Mistake::new(
         format!("{pitch} is not in this scale"),
         format!("its notes are {}", names.join(" ")),
+    )
+}
+
+/// The mistake of giving `conduct` a line with no rest or note in it.
+pub fn empty_conductor() -> Mistake {
+    Mistake::new(
+        "the line of this `conduct` takes no time",
+        "give it rests for as long as its settings hold, as in `T90 r4 fermata(r)`",
     )
 }

@@ -9,13 +9,15 @@ use super::{Fraction, timing::Meter};
 use crate::Mistake;
 
 /// Times that were rounded to the grid miss a bar line by far less than this.
-const TOLERANCE: Fraction = Fraction::reduced(1, 1_000_000);
+pub(super) const TOLERANCE: Fraction = Fraction::reduced(1, 1_000_000);
 
 /// How far a line of music is past its last known bar line.
 #[derive(Clone, Copy, Debug)]
 pub struct BarCounter {
     /// The length from that bar line up to the time `since`.
     counted: Fraction,
+    /// The length from the start up to that bar line.
+    elapsed: Fraction,
     since: Fraction,
     whole_time: Fraction,
     /// The length of the pickup, which a last bar may lack.
@@ -93,6 +95,7 @@ impl BarCounter {
     pub fn new(now: Fraction, whole_time: Fraction) -> Self {
         Self {
             counted: Fraction::ZERO,
+            elapsed: Fraction::ZERO,
             since: now,
             whole_time,
             pickup: Fraction::ZERO,
@@ -126,6 +129,16 @@ impl BarCounter {
     /// The length since the last known bar line.
     pub fn counted(&self, now: Fraction) -> Fraction {
         self.counted + (now - self.since).max(Fraction::ZERO).over(self.whole_time)
+    }
+
+    /// The length since the start.
+    pub fn position(&self, now: Fraction) -> Fraction {
+        self.elapsed + self.counted(now)
+    }
+
+    /// The position of the last known bar line.
+    pub fn last_bar_line(&self) -> Fraction {
+        self.elapsed
     }
 
     /// The length since the current bar started.
@@ -200,9 +213,29 @@ impl BarCounter {
             true => Ending::Overrun,
             false => Ending::None,
         };
-        let begun = (self.counted(now) - TOLERANCE).over(meter.bar()).ceil();
+        let counted = self.counted(now);
+        let begun = (counted - TOLERANCE).over(meter.bar()).ceil();
         self.completed = self.completed.saturating_add(saturated(begun));
+        self.elapsed += counted;
         (self.counted, self.since) = (Fraction::ZERO, now);
+    }
+
+    /// Starts a bar at a position that has been passed, where the line of `conduct` has one.
+    /// `meter` is the one until there, and `pickup` the length of a short bar that it closes.
+    pub fn start_bar_at(&mut self, position: Fraction, meter: Meter, pickup: Option<Fraction>) {
+        let (counted, until_there) = (self.counted, position - self.elapsed);
+        self.counted = until_there - pickup.unwrap_or(Fraction::ZERO);
+        self.start_bar(self.since, meter);
+        (self.elapsed, self.counted) = (position, counted - until_there);
+        self.pickup = pickup.unwrap_or(self.pickup);
+        self.may_be_pickup = false;
+    }
+
+    /// A repeat that starts within a bar opens with a pickup, which its last bar may lack.
+    pub fn open_repeat(&mut self, now: Fraction, meter: Meter) {
+        if self.ending == Ending::None && !is_whole_bars(self.counted(now), meter) {
+            self.pickup = meter.bar() - self.in_bar(now, meter);
+        }
     }
 
     /// Gives a group that opens with a meter a first bar of its own.
@@ -216,6 +249,7 @@ impl BarCounter {
     pub fn pass_bar_line(&mut self, now: Fraction, meter: Meter) {
         let counted = self.counted(now);
         if self.is_pickup(counted, meter) {
+            self.elapsed += counted;
             (self.pickup, self.counted, self.since) = (counted, Fraction::ZERO, now);
         }
         self.ending = Ending::None;
@@ -247,6 +281,7 @@ impl BarCounter {
             {
                 let last = held.modulo(meter.bar());
                 self.completed = self.bar_number(now, meter) - 1;
+                self.elapsed += held - last;
                 (self.counted, self.since, self.ending) = (last, now, Ending::At(last));
                 return Verdict::LastBar(fault);
             }
@@ -280,6 +315,7 @@ impl BarCounter {
         let bars = i64::from(self.completed) - i64::from(earlier.completed);
         Self {
             counted: counted + (counted - earlier.counted(then)) * times,
+            elapsed: self.elapsed + (self.elapsed - earlier.elapsed) * times,
             since: now + (now - then) * times,
             completed: (self.completed).saturating_add(saturated(bars.saturating_mul(passes))),
             ..*self

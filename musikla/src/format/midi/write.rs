@@ -5,13 +5,15 @@ mod tracks;
 
 use std::{collections::HashMap, io::Write};
 
+use musikla_syntax::templates::UNDERTIE;
+
 use self::{
     conductor::{Conductor, TICKS_PER_QUARTER},
     tracks::{Meta, Tracks},
 };
 use crate::format::{staged::Staged, writer::Writer};
 use crate::{
-    Error, ErrorKind, Event, EventKind, Result, Warning,
+    Error, ErrorKind, Event, EventKind, Lyric, Result, Warning,
     music::{Channel, Channels, Message, Part, Switches},
     theory::Time,
 };
@@ -84,6 +86,11 @@ impl MidiWriter {
     }
 }
 
+/// Karaoke players join the syllables as they are, so a word ends with a space.
+fn lyric_text(lyric: &Lyric) -> String {
+    lyric.text.replace(UNDERTIE, " ") + if lyric.ends_word { " " } else { "" }
+}
+
 impl Writer for MidiWriter {
     fn write(&mut self, event: &Event, _: &mut Staged) -> Result<()> {
         self.release_until(event.start)?;
@@ -116,6 +123,9 @@ impl Writer for MidiWriter {
             let track = self.track(index, part, channel.port, start)?;
             if let Message::On { key, .. } = message {
                 self.pressed_in.insert((channel, key), track);
+                if let Some(lyric) = event.lyric() {
+                    (self.tracks).meta(track, tick, Meta::Lyric, lyric_text(&lyric).as_bytes())?;
+                }
             }
             self.tracks.message(track, tick, channel, message)?;
         }

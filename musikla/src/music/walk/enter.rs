@@ -18,7 +18,9 @@ impl Walk {
             self.frames.push(Frame::Enter(music));
             return Ok(Some(marker));
         }
+        self.at.follow_conductor();
         let frame = match node {
+            Node::Table(..) if self.at.conducting.is_some() => Frame::Conducted(Cursor::new(music)),
             Node::Table(..) => Frame::Table(Cursor::new(music)),
             Node::Pitches(pitches, length) => {
                 let context = &self.at.context;
@@ -114,7 +116,7 @@ impl Walk {
     }
 
     pub(super) fn modify(&mut self, voice: Voice) {
-        if voice.meter.is_some() {
+        if voice.meter.is_some() && !self.at.has_conducted_bars() {
             self.at.start_bar();
             if self.group_start == self.at.now {
                 self.at.bars.open_with_meter();

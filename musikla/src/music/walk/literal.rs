@@ -70,7 +70,7 @@ impl Walk {
     }
 
     pub(super) fn step_table(&mut self) -> Result<Option<Event>> {
-        let Some(Frame::Table(cursor)) = self.frames.last_mut() else {
+        let Some(Frame::Table(cursor) | Frame::Conducted(cursor)) = self.frames.last_mut() else {
             return Ok(None);
         };
         let Some(Node::Table(steps, _)) = cursor.table.node() else {

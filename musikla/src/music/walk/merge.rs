@@ -30,6 +30,7 @@ impl Merge {
         // Parts added one by one nest to the left; opening them here keeps the walk shallow.
         let mut start = at.nested();
         start.bars = at.bars.branch();
+        start.fermatas.get_or_insert_default();
         let mut closed = vec![(music, start, shift)];
         while let Some((music, mut at, shift)) = closed.pop() {
             if branches.len() == MOST_BRANCHES {

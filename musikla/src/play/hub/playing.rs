@@ -142,7 +142,10 @@ impl Playing {
             EventKind::Cue(name) => Some(NoticeKind::Cue(Arc::clone(name))),
             _ => None,
         };
-        if let Some(notice) = notice {
+        for notice in notice
+            .into_iter()
+            .chain(event.lyric().map(NoticeKind::Lyric))
+        {
             audience.notify(time, self.track.id, notice);
         }
         if let Some(rest) = at_rest(&event) {

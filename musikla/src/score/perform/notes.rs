@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, sync::Arc};
 
-use musikla_syntax::document::{Ends, Entry, Head, Marks, Wholes};
+use musikla_syntax::document::{Ends, Entry, Form, Head, Marks, Wholes};
 
 use super::route::{Route, Visit};
 use crate::music::Figure;
@@ -17,7 +17,9 @@ pub(super) struct HeldNote<'a> {
     pub figures: Vec<Figure>,
     /// Whether it is the note of its chord that carries the lyrics.
     pub has_lyrics: bool,
-    pub sung_verse: Option<u8>,
+    /// The verses that have words in its bar, as in `Notation::verses`, and the pass of the bar.
+    pub verses: u64,
+    pub pass: u8,
 }
 
 /// An entry at its place in a bar, shared by every playing of it.
@@ -72,11 +74,9 @@ pub(super) fn held_notes<'a>(route: &Route<'a>) -> Vec<HeldNote<'a>> {
     joiner.notes
 }
 
-/// The verse of this pass, or else the first: a refrain has only one.
-fn sung_verse(pass: u8, entries: &[PlacedEntry<'_>]) -> Option<u8> {
+fn verses_in(entries: &[PlacedEntry<'_>]) -> u64 {
     let syllables = entries.iter().flat_map(|placed| &placed.entry.lyrics);
-    let verses = syllables.map(|syllable| syllable.verse);
-    verses.min_by_key(|verse| (*verse != pass, *verse))
+    syllables.fold(0, |all, syllable| all | Form::pass(syllable.verse.into()))
 }
 
 impl PlacedEntry<'_> {
@@ -100,7 +100,7 @@ impl PlacedEntry<'_> {
 
 impl<'a> TieJoiner<'a> {
     fn play(&mut self, visit: &Visit<'_>, entries: &[PlacedEntry<'a>]) {
-        let sung_verse = sung_verse(visit.pass, entries);
+        let verses = verses_in(entries);
         let mut unheld = Vec::new();
         for together in entries.chunk_by(|a, b| a.entry.offset == b.entry.offset) {
             let start = visit.start + together[0].entry.offset;
@@ -125,7 +125,8 @@ impl<'a> TieJoiner<'a> {
                     head,
                     figures: vec![placed.figure(head)],
                     has_lyrics: last_entry.replace(entry) != Some(entry),
-                    sung_verse,
+                    verses,
+                    pass: visit.pass,
                 });
                 if let Some(head) = head {
                     self.remember(placed, head, self.notes.len() - 1);

@@ -95,7 +95,8 @@ pub(super) fn perform(
         let notation = event.notation_mut();
         if held.has_lyrics {
             notation.lyrics.clone_from(&held.figures[0].entry.lyrics);
-            notation.sung_verse = held.sung_verse;
+            notation.verses = held.verses;
+            notation.sing_pass(held.pass);
         }
         notation.figures = held.figures.into();
         if note.is_some_and(|note| note.has(Mark::Staccato)) {

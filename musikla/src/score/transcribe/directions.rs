@@ -149,7 +149,7 @@ pub(super) fn stated(events: &[&Event], finder: &StaffFinder, map: &BarMap) -> V
             (EventKind::Cue(name), _) if !name.starts_with(END_OF) => {
                 signs.push(new(Sign::Rehearsal(name.clone())))
             }
-            (EventKind::Annotation(Annotation::Words(words)), _) => {
+            (EventKind::Annotation(Annotation::Words(words)), _) if event.is_printed() => {
                 signs.push(new(Sign::Words(words.clone())))
             }
             (EventKind::Annotation(Annotation::Dynamic(mark)), _) => {

@@ -56,6 +56,17 @@ pub(super) const FUNCTIONS: &[Builtin] = builtins! { call;
     "after_every"(piece: Music, name: String, part: Music) => after_every(piece, name, part);
     "loop_under"(piece: Music, part: Music) => loop_under(piece, part);
 
+    "repeated"(music: Music, times: i32) => repeated(music, times);
+    "endings"(music: Music, endings: Vec<Music>) => crate::compose::endings(music, endings);
+    "da_capo"(first: Music, second: Music) => da_capo(first, second);
+    "dal_segno"(first: Music, second: Music) => dal_segno(first, second);
+    "da_capo_al_coda"(first: Music, second: Music, coda: Music) => da_capo_al_coda(first, second, coda);
+    "dal_segno_al_coda"(first: Music, second: Music, coda: Music) => dal_segno_al_coda(first, second, coda);
+    "double_bar"() => double_bar();
+    "lyrics"(music: Music, verse: String) => lyrics(music, verse);
+    "symbols"(chords: Music) => symbols(chords);
+    "conduct"(parts: Music, line: Music) => conduct(parts, line);
+
     "fit_range"(music: Music, how: String) => fit_range(music, how);
     "fit_between"(music: Music, range: Music, how: String) => fit_between(music, range, how);
     "split_keys"(music: Music, range: Music, instrument: Voice) => split_keys(music, range, instrument);

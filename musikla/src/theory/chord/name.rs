@@ -1,20 +1,11 @@
 //! Chord symbols, as lead sheets write them.
 
-use std::{collections::BTreeSet, str::FromStr};
+use std::str::FromStr;
 
-use musikla_syntax::{
-    tables::{chords::SUFFIXES, pitches},
-    templates,
-};
+use musikla_syntax::{rules::symbols, templates};
 
 use super::Chord;
 use crate::{Error, Result, theory::Pitch};
-
-/// Tells apart notes, but not octaves, given their step and MIDI key.
-type Class = fn(i32, i32) -> i32;
-
-const SPELLED: Class = |step, key| pitches::fifths(step, key - pitches::natural_key(step));
-const SOUNDING: Class = |_, key| key.rem_euclid(12);
 
 impl Chord {
     /// Its symbol, such as `C`, `F#m7` or `Am/C`, whatever the order, octaves and doublings.
@@ -30,45 +21,9 @@ impl Chord {
     /// # Ok::<(), musikla::Error>(())
     /// ```
     pub fn name(&self) -> Option<String> {
-        let mut all = self.pitches().to_vec();
-        all.sort();
-        let (bass, upper) = all.split_first()?;
-        let whole = [false, true]
-            .into_iter()
-            .flat_map(|no_fifth| [(SPELLED, no_fifth), (SOUNDING, no_fifth)]);
-        let (root, suffix) = whole
-            .into_iter()
-            .find_map(|(class, no_fifth)| recognise(&all, class, no_fifth))
-            .or_else(|| recognise(upper, SOUNDING, false).filter(|_| upper.len() > 2))?;
-        let spell = |pitch: Pitch| pitch.spelled().class_name();
-        let suffix = if suffix == "M" { "" } else { suffix };
-        Some(match root.midi() % 12 == bass.midi() % 12 {
-            true => format!("{}{suffix}", spell(root)),
-            false => format!("{}{suffix}/{}", spell(root), spell(*bass)),
-        })
+        let notes: Vec<_> = self.pitches().iter().map(|pitch| pitch.spelled()).collect();
+        symbols::of_notes(&notes).map(|symbol| symbol.to_string())
     }
-}
-
-/// The lowest root, with its suffix, that gives exactly these notes.
-fn recognise(notes: &[Pitch], class: Class, no_fifth: bool) -> Option<(Pitch, &'static str)> {
-    let wanted: BTreeSet<_> = notes
-        .iter()
-        .map(|note| class(note.step(), note.midi().into()))
-        .collect();
-    notes.iter().find_map(|root| {
-        let (suffix, _) = SUFFIXES.iter().find(|(_, tones)| {
-            let may_lack = no_fifth && tones.iter().any(|(steps, _)| *steps == 6);
-            let played = tones.iter().filter(|tone| !(may_lack && **tone == (4, 7)));
-            let classes = played.map(|&(steps, semitones)| {
-                class(
-                    root.step() + i32::from(steps),
-                    i32::from(root.midi()) + i32::from(semitones),
-                )
-            });
-            classes.collect::<BTreeSet<_>>() == wanted
-        })?;
-        Some((*root, *suffix))
-    })
 }
 
 /// Reads a symbol such as `C`, `F#m7` or `Am/C`, with the root in octave 4.

@@ -10,11 +10,21 @@ use crate::rules::arguments::*;
 pub(super) const UNKNOWN_BY_NAME: &[&str] = &[
     "bend",
     "clef",
+    "conduct",
+    "da_capo",
+    "da_capo_al_coda",
+    "dal_segno",
+    "dal_segno_al_coda",
+    "double_bar",
+    "endings",
+    "lyrics",
     "marcato",
     "ottava",
     "pizzicato",
+    "repeated",
     "setinstrument",
     "staff",
+    "symbols",
     "tempo_name",
     "tenuto",
     "transposing",
@@ -73,6 +83,17 @@ pub(super) const FUNCTIONS: &[Function] = rows! {
     "after_first"(piece: Music, name: Text(G::Free), part: Music) Cued(CuedAt::FirstEnd), Kept, "Adds a part after the first section of a name.";
     "after_every"(piece: Music, name: Text(G::Free), part: Music) Cued(CuedAt::EachEnd), Kept, "Adds a part after every section of a name.";
     "loop_under"(piece: Music, part: Music) LoopedUnder, Kept, "Loops a part until the piece ends.";
+
+    "repeated"(music: Music, times: Number(&PASSES)) Unknown, Kept, "Plays the music so many times, between repeat signs.";
+    "endings"(music: Music, endings: Phrases) Unknown, Kept, "Plays the music before each of its numbered endings.";
+    "da_capo"(first: Music, second: Music) Unknown, Kept, "Plays both, and the first again with no repeats.";
+    "dal_segno"(first: Music, second: Music) Unknown, Kept, "As `da_capo`, from a segno.";
+    "da_capo_al_coda"(first: Music, second: Music, coda: Music) Unknown, Kept, "As `da_capo`, and then a coda.";
+    "dal_segno_al_coda"(first: Music, second: Music, coda: Music) Unknown, Kept, "As `dal_segno`, and then a coda.";
+    "double_bar"() Instant, Made, "Prints a double bar here.";
+    "lyrics"(music: Music, verse: Text(G::Free)) Unknown, Kept, "Sets the next verse under the notes, a syllable to each.";
+    "symbols"(chords: Music) Unknown, Made, "Prints the chords as symbols, and is silent.";
+    "conduct"(parts: Music, line: Music) Unknown, Kept, "Gives all the parts the tempos, meters, keys and fermatas of a silent line.";
 
     "fit_range"(music: Music, how: Text(G::Fitting)) Kept, Changed, "Keeps each note within its instrument's range.";
     "fit_between"(music: Music, range: Model, how: Text(G::Fitting)) Kept, Changed, "Keeps each note within a range.";

@@ -20,6 +20,7 @@ const LAST_TICK: u64 = 1 << 36;
 pub(super) enum Meta {
     Name = 0x03,
     Text = 0x01,
+    Lyric = 0x05,
     Marker = 0x06,
     Port = 0x21,
     End = 0x2F,
