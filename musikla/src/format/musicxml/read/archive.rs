@@ -4,7 +4,7 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::document;
+use super::tree;
 use crate::format::load::MAX_SIZE;
 use crate::format::reading::{Failure, Place};
 
@@ -34,8 +34,8 @@ pub(super) fn score(file: &[u8]) -> Result<Vec<u8>, Failure> {
 
 fn named_by_container(archive: &mut Archive<'_>) -> Option<usize> {
     let index = archive.index_for_name(CONTAINER)?;
-    let text = document::prepare(&unpack(archive, index).ok()?).ok()?;
-    let container = document::parse(&text).ok()?;
+    let text = tree::prepare(&unpack(archive, index).ok()?).ok()?;
+    let container = tree::parse(&text).ok()?;
     archive.index_for_name(
         container
             .descendants()

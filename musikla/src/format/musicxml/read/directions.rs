@@ -1,163 +1,313 @@
-//! Tempo, dynamics, pedal and jumps: the `<direction>` and `<sound>` elements.
+//! What stands beside the staff, and how it is played: the `<direction>` and `<sound>` elements.
 
-use musikla_syntax::sheet::{self, Item, Jump, Signs, Wholes};
+use std::sync::Arc;
+
+use musikla_syntax::document::{
+    Form, Hairpin, Jump, Metronome, NoteValue, Pedal, Placement, Sign, Wholes, dynamic_velocity,
+};
 use roxmltree::Node;
 
-use super::XmlNotices;
-use super::document::Element;
-use super::part::{Measure, PartReader};
+use super::draft::{MeasureDraft, PartSettings, placement};
+use super::tree::{Element, XmlNotices, decimal, leave_out, meaning, one_line};
+use crate::format::musicxml::vocabulary::{FORTE, NOTE_TYPES};
 
+const SUSTAIN: u8 = 64;
 const PEDALS: [(&str, u8); 3] = [
     ("damper-pedal", SUSTAIN),
     ("sostenuto-pedal", 66),
     ("soft-pedal", 67),
 ];
-const SUSTAIN: u8 = 64;
 
-impl<'a> PartReader<'a> {
-    /// What is printed counts only where no `<sound>` says how it is played.
-    pub(super) fn direction(
-        &mut self,
-        direction: Node<'a, '_>,
-        measure: &mut Measure,
-        notices: &mut XmlNotices,
-    ) {
-        let offset = direction
-            .child("offset")
-            .filter(|offset| offset.attribute("sound") == Some("yes"));
-        let offset = offset
-            .and_then(|offset| Wholes::parse(offset.content()?))
-            .unwrap_or_default();
-        let at = (measure.now + self.wholes(offset)).max(Wholes::ZERO);
-        let sound = direction.child("sound");
-        let sounds = |attribute| sound.is_some_and(|sound| sound.has_attribute(attribute));
-        for mark in direction
-            .named("direction-type")
-            .flat_map(|kind| kind.children())
-        {
-            match mark.name() {
-                "dynamics" => dynamics(mark, at, measure),
-                "metronome" if !sounds("tempo") => match metronome(mark) {
-                    Some(tempo) => measure.bar.push(at, Item::Tempo(tempo)),
-                    None => notices.skip(
-                        mark.offset(),
-                        "a metronome mark with no plain number is not followed",
-                    ),
-                },
-                "pedal" if !sounds("damper-pedal") => {
-                    let values: &[u8] = match mark.attribute("type") {
-                        Some("start") => &[127],
-                        Some("stop") => &[0],
-                        Some("change") => &[0, 127],
-                        _ => &[],
-                    };
-                    for &value in values {
-                        measure.bar.push(at, Item::Control(SUSTAIN, value));
-                    }
-                }
-                "segno" if !sounds("dalsegno") => measure.signs.segno = true,
-                "coda" if !sounds("tocoda") => measure.signs.coda = true,
-                "words" => jump_in_words(mark.content().unwrap_or_default(), &mut measure.signs),
-                "wedge" => notices.skip(mark.offset(), "hairpins are not played"),
-                _ => {}
-            }
-        }
-        if let Some(sound) = sound {
-            self.sound(sound, at, measure);
-        }
+/// One `<direction>`. What it prints is heard only where no `<sound>` says how it is played.
+struct DirectionReader<'m, 'a, 'i> {
+    measure: &'m mut MeasureDraft<'a>,
+    sound: Option<Node<'a, 'i>>,
+    printed_at: Wholes,
+    heard_at: Wholes,
+    staff: usize,
+    side: Option<Placement>,
+    /// The mark that is printed for the tempo of its `<sound>`.
+    metronome: Option<Metronome>,
+}
+
+pub(super) fn read<'a>(
+    direction: Node<'a, '_>,
+    settings: &mut PartSettings<'a>,
+    measure: &mut MeasureDraft<'a>,
+    notices: &mut XmlNotices,
+) {
+    let printed_at =
+        (measure.now + settings.shift(direction).unwrap_or_default()).max(Wholes::ZERO);
+    let shifts_sound = direction
+        .child("offset")
+        .is_some_and(|offset| offset.has("sound", "yes"));
+    let mut reader = DirectionReader {
+        sound: direction.child("sound"),
+        printed_at,
+        heard_at: if shifts_sound {
+            printed_at
+        } else {
+            measure.now
+        },
+        staff: settings.staff_of(direction, notices),
+        side: placement(direction),
+        metronome: None,
+        measure,
+    };
+    for group in direction.named("direction-type") {
+        reader.words(group);
+        group.elements().for_each(|mark| reader.mark(mark, notices));
     }
-
-    pub(super) fn sound(&mut self, sound: Node<'a, '_>, at: Wholes, measure: &mut Measure) {
-        if let Some(quarters) = sound
-            .attribute("tempo")
-            .and_then(Wholes::parse)
-            .filter(|tempo| *tempo > Wholes::ZERO)
-        {
-            measure
-                .bar
-                .push(at, Item::Tempo(quarters * Wholes::new(1, 4)));
-        }
-        measure.dynamics.extend(
-            sound
-                .attribute("dynamics")
-                .and_then(velocity)
-                .map(|velocity| (at, velocity)),
+    if let Some(sound) = reader.sound {
+        read_sound(
+            sound,
+            reader.heard_at,
+            reader.metronome,
+            settings,
+            reader.measure,
         );
-        for (pedal, controller) in PEDALS {
-            if let Some(value) = sound.attribute(pedal) {
-                measure.bar.push(
-                    at,
-                    Item::Control(
-                        controller,
-                        if matches!(value, "no" | "0") { 0 } else { 127 },
-                    ),
-                );
+    }
+}
+
+impl DirectionReader<'_, '_, '_> {
+    fn sounds(&self, attribute: &str) -> bool {
+        self.sound
+            .is_some_and(|sound| sound.has_attribute(attribute))
+    }
+
+    fn print(&mut self, sign: Sign) {
+        self.measure
+            .add(self.printed_at, self.staff, self.side, sign);
+    }
+
+    fn mark(&mut self, mark: Node<'_, '_>, notices: &mut XmlNotices) {
+        let number = mark
+            .attribute("number")
+            .and_then(|text| text.parse().ok())
+            .unwrap_or(1);
+        let octaves = match mark.attribute("size") {
+            Some("15") => 2,
+            Some("22") => 3,
+            _ => 1,
+        };
+        match (mark.name(), mark.attribute("type").unwrap_or_default()) {
+            ("words", _) | ("wedge" | "octave-shift" | "pedal", "continue") => {}
+            ("dynamics", _) => {
+                hear_dynamics(mark, self.heard_at, self.measure);
+                self.side = self.side.or(placement(mark));
+                dynamic_sign(mark)
+                    .into_iter()
+                    .for_each(|sign| self.print(sign));
+            }
+            ("metronome", _) => self.metronome(mark, notices),
+            ("rehearsal", _) => {
+                let name = mark.content().and_then(one_line);
+                name.into_iter()
+                    .for_each(|name| self.print(Sign::Rehearsal(name)));
+            }
+            ("wedge", "crescendo") => self.print(Sign::HairpinStart(Hairpin::Crescendo, number)),
+            ("wedge", "diminuendo") => self.print(Sign::HairpinStart(Hairpin::Diminuendo, number)),
+            ("wedge", "stop") => self.print(Sign::HairpinEnd(number)),
+            // The type says which way the notes are moved on the staff.
+            ("octave-shift", "down") => self.print(Sign::OttavaStart(octaves)),
+            ("octave-shift", "up") => self.print(Sign::OttavaStart(-octaves)),
+            ("octave-shift", "stop") => self.print(Sign::OttavaEnd),
+            ("pedal", "start") => self.pedal(Pedal::Down, &[127]),
+            ("pedal", "stop") => self.pedal(Pedal::Up, &[0]),
+            ("pedal", "change") => self.pedal(Pedal::Change, &[0, 127]),
+            // These only take up or break off a line, and the foot stays where it is.
+            ("pedal", "resume") => self.pedal(Pedal::Down, &[]),
+            ("pedal", "discontinue") => self.pedal(Pedal::Up, &[]),
+            ("segno", _) => self.measure.bar.form.segno |= !self.sounds("dalsegno"),
+            ("coda", _) => self.measure.bar.form.coda |= !self.sounds("tocoda"),
+            ("dashes" | "bracket", "stop" | "continue") => {}
+            _ => leave_out(mark, notices),
+        }
+    }
+
+    /// Several `<words>` in a row are one text in several fonts.
+    fn words(&mut self, group: Node<'_, '_>) {
+        let runs = || group.named("words").filter_map(|words| words.text());
+        let mut names_jump = false;
+        for run in runs() {
+            names_jump |= jump_in_words(run, &mut self.measure.bar.form);
+        }
+        let text: String = runs().collect();
+        let lines: Vec<_> = text.lines().filter_map(one_line).collect();
+        if lines.is_empty() || names_jump && jump_in_words(&text, &mut Form::default()) {
+            return;
+        }
+        let is_bold = group
+            .named("words")
+            .any(|words| words.has("font-weight", "bold"));
+        let text: Arc<str> = lines.join("\n").into();
+        self.print(if is_bold {
+            Sign::TempoName(text)
+        } else {
+            Sign::Words(text)
+        });
+    }
+
+    fn pedal(&mut self, pedal: Pedal, values: &[u8]) {
+        self.print(Sign::Pedal(pedal));
+        if !self.sounds("damper-pedal") {
+            for &value in values {
+                self.measure
+                    .add(self.heard_at, 0, None, Sign::Control(SUSTAIN, value));
             }
         }
-        for instrument in sound.named("midi-instrument") {
-            self.instruments.change(instrument);
+    }
+
+    fn metronome(&mut self, element: Node<'_, '_>, notices: &mut XmlNotices) {
+        let Some((beat, rate)) = metronome(element) else {
+            return notices.skip(
+                element.offset(),
+                "a metronome mark with no plain number is not kept",
+            );
+        };
+        if element.number_of::<u32>("per-minute").is_none() {
+            notices.skip(
+                element.offset(),
+                "a metronome mark keeps only one whole number",
+            );
         }
-        let signs = &mut measure.signs;
-        signs.segno |= sound.has_attribute("segno");
-        signs.coda |= sound.has_attribute("coda");
-        signs.to_coda |= sound.has_attribute("tocoda");
-        signs.fine |= sound.has_attribute("fine");
-        if sound.attribute("dacapo") == Some("yes") {
-            signs.jump = Some(Jump::DaCapo);
-        } else if sound.has_attribute("dalsegno") {
-            signs.jump = Some(Jump::DalSegno);
+        let wholes_per_minute = rate * beat.length();
+        let mark =
+            Some(Metronome::in_beat(wholes_per_minute, beat)).filter(|_| !element.is_hidden());
+        match self.sound.and_then(tempo) {
+            Some(_) => self.metronome = mark,
+            None => self.measure.add(
+                self.heard_at,
+                0,
+                None,
+                Sign::Tempo {
+                    wholes_per_minute,
+                    mark,
+                },
+            ),
         }
     }
 }
 
-pub(super) fn dynamics(element: Node<'_, '_>, at: Wholes, measure: &mut Measure) {
+/// It is heard `at` an offset, unless it has one of its own.
+pub(super) fn read_sound<'a>(
+    sound: Node<'a, '_>,
+    at: Wholes,
+    mark: Option<Metronome>,
+    settings: &mut PartSettings<'a>,
+    measure: &mut MeasureDraft<'a>,
+) {
+    let at = settings
+        .shift(sound)
+        .map_or(at, |shift| (measure.now + shift).max(Wholes::ZERO));
+    if let Some(wholes_per_minute) = tempo(sound) {
+        measure.add(
+            at,
+            0,
+            None,
+            Sign::Tempo {
+                wholes_per_minute,
+                mark,
+            },
+        );
+    }
+    let loudness = sound.attribute("dynamics").and_then(velocity);
+    measure
+        .velocities
+        .extend(loudness.map(|velocity| (at, velocity)));
+    for (pedal, controller) in PEDALS {
+        if let Some(value) = sound.attribute(pedal) {
+            let value = if matches!(value, "no" | "0") { 0 } else { 127 };
+            measure.add(at, 0, None, Sign::Control(controller, value));
+        }
+    }
+    for instrument in sound.named("midi-instrument") {
+        settings.instruments.change(instrument);
+    }
+    let form = &mut measure.bar.form;
+    form.segno |= sound.has_attribute("segno");
+    form.coda |= sound.has_attribute("coda");
+    form.to_coda |= sound.has_attribute("tocoda");
+    form.fine |= sound.has_attribute("fine");
+    if sound.has("dacapo", "yes") {
+        form.jump = Some(Jump::DaCapo);
+    } else if sound.has_attribute("dalsegno") {
+        form.jump = Some(Jump::DalSegno);
+    }
+}
+
+/// In whole notes a minute.
+fn tempo(sound: Node<'_, '_>) -> Option<Wholes> {
+    let quarters = decimal(sound.attribute("tempo")?)?;
+    (quarters > Wholes::ZERO).then(|| quarters.scaled(1, 4))
+}
+
+pub(super) fn hear_dynamics(element: Node<'_, '_>, at: Wholes, measure: &mut MeasureDraft<'_>) {
     if let Some(velocity) = element
-        .children()
-        .find_map(|mark| sheet::dynamic(mark.name()))
+        .elements()
+        .find_map(|mark| dynamic_velocity(mark.name()))
     {
-        measure.dynamics.entry(at).or_insert(velocity);
+        measure.velocities.entry(at).or_insert(velocity);
     }
 }
 
-/// MusicXML gives loudness as a percentage of velocity 90. MuseScore writes a negative one for none.
-pub(super) fn velocity(percentage: &str) -> Option<u8> {
-    let percentage = Wholes::parse(percentage).filter(|figure| *figure >= Wholes::ZERO)?;
-    Some((percentage * Wholes::new(9, 10)).round().min(127) as u8)
+/// The whole of a `<dynamics>`, such as `più p`, is one sign.
+pub(super) fn dynamic_sign(element: Node<'_, '_>) -> Option<Sign> {
+    let is_mark = |text: &str| text.chars().all(|letter| "pmfsrzn".contains(letter));
+    let (mut text, mut last) = (String::new(), "");
+    for mark in element.elements() {
+        let piece = match mark.name() {
+            "other-dynamics" => mark.text().unwrap_or_default(),
+            name => name,
+        };
+        let joins_words =
+            last.ends_with(char::is_alphabetic) && piece.starts_with(char::is_alphabetic);
+        if joins_words && !(is_mark(last) && is_mark(piece)) {
+            text.push(' ');
+        }
+        text += piece;
+        last = piece;
+    }
+    one_line(&text).map(Sign::Dynamic)
 }
 
-/// Whole notes a minute.
-fn metronome(mark: Node<'_, '_>) -> Option<Wholes> {
-    const UNITS: [&str; 9] = [
-        "long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th",
-    ];
-    let unit = mark.text_of("beat-unit")?;
-    let plain = Wholes::new(4, 1 << UNITS.iter().position(|name| *name == unit)?);
-    let dots = mark.named("beat-unit-dot").take(4).count();
+/// From a percentage of forte. MuseScore writes a negative one for none.
+pub(super) fn velocity(percentage: &str) -> Option<u8> {
+    let percentage = decimal(percentage).filter(|figure| *figure >= Wholes::ZERO)?;
+    Some(percentage.scaled(FORTE.into(), 100).in_steps(1).min(127) as u8)
+}
+
+/// The beat, and the first number in a text such as `c. 60-72`.
+fn metronome(mark: Node<'_, '_>) -> Option<(NoteValue, Wholes)> {
+    let beat = NoteValue {
+        halvings: meaning(&NOTE_TYPES, mark.text_of("beat-unit")?)?,
+        dots: mark.named("beat-unit-dot").take(4).count() as u8,
+    };
     let mut numbers = mark
         .text_of("per-minute")?
         .split(|c: char| !c.is_ascii_digit() && c != '.');
-    let rate = numbers
-        .find_map(Wholes::parse)
-        .filter(|rate| *rate > Wholes::ZERO)?;
-    Some(rate * plain * (Wholes::new(2, 1) - Wholes::new(1, 1 << dots)))
+    Some((
+        beat,
+        numbers
+            .find_map(decimal)
+            .filter(|rate| *rate > Wholes::ZERO)?,
+    ))
 }
 
-fn jump_in_words(words: &str, signs: &mut Signs) {
-    let letters: String = words
-        .chars()
-        .filter(|c| c.is_alphabetic())
-        .flat_map(char::to_lowercase)
-        .collect();
+/// Sets the sign of the form that some words name, and tells whether they name one.
+fn jump_in_words(words: &str, form: &mut Form) -> bool {
+    let letters = words.chars().filter(|c| c.is_alphabetic());
+    let letters: String = letters.flat_map(char::to_lowercase).collect();
     let command = ["alfine", "alcoda"]
         .iter()
-        .find_map(|goal| letters.strip_suffix(goal))
-        .unwrap_or(&letters);
-    match command {
-        "fine" => signs.fine = true,
-        "tocoda" => signs.to_coda = true,
-        "coda" => signs.coda = true,
-        "dc" | "dacapo" => signs.jump = Some(Jump::DaCapo),
-        "ds" | "dalsegno" => signs.jump = Some(Jump::DalSegno),
-        _ => {}
+        .find_map(|goal| letters.strip_suffix(goal));
+    match command.unwrap_or(&letters) {
+        "fine" => form.fine = true,
+        "tocoda" => form.to_coda = true,
+        "coda" => form.coda = true,
+        "dc" | "dacapo" => form.jump = Some(Jump::DaCapo),
+        "ds" | "dalsegno" => form.jump = Some(Jump::DalSegno),
+        _ => return false,
     }
+    true
 }

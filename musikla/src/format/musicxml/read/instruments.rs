@@ -2,36 +2,36 @@
 
 use std::collections::HashMap;
 
-use musikla_syntax::sheet::Sound;
+use musikla_syntax::document::MidiProgram;
 use musikla_syntax::tables::programs;
 use roxmltree::Node;
 
-use super::document::Element;
+use super::tree::Element;
+use crate::format::musicxml::vocabulary::DRUM_CHANNEL;
 
-const DRUM_CHANNEL: u8 = 10;
 const SNARE: u8 = 38;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Instrument {
-    pub sound: Sound,
+pub(super) struct ScoreInstrument {
+    pub program: MidiProgram,
     /// The drum that its unpitched notes strike.
     pub drum: Option<u8>,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Instruments<'a> {
-    by_id: HashMap<Option<&'a str>, Instrument>,
+pub(super) struct ScoreInstruments<'a> {
+    by_id: HashMap<Option<&'a str>, ScoreInstrument>,
     /// The one that plays notes that name none.
-    usual: Instrument,
+    pub usual: ScoreInstrument,
 }
 
-impl<'a> Instruments<'a> {
+impl<'a> ScoreInstruments<'a> {
     pub fn of(entry: Node<'a, '_>) -> Self {
         let mut instruments = Self::default();
         let names = entry
             .named("score-instrument")
             .filter_map(|instrument| instrument.text_of("instrument-name"));
-        instruments.usual.sound.program = names
+        instruments.usual.program.number = names
             .chain(entry.text_of("part-name"))
             .find_map(program_named)
             .unwrap_or(0);
@@ -48,7 +48,7 @@ impl<'a> Instruments<'a> {
         self.usual = self.define(element);
     }
 
-    pub fn of_note(&self, note: Node<'a, '_>) -> Instrument {
+    pub fn of_note(&self, note: Node<'a, '_>) -> ScoreInstrument {
         let id = note
             .child("instrument")
             .map(|instrument| instrument.attribute("id"));
@@ -56,7 +56,7 @@ impl<'a> Instruments<'a> {
             .unwrap_or(self.usual)
     }
 
-    fn define(&mut self, element: Node<'a, '_>) -> Instrument {
+    fn define(&mut self, element: Node<'a, '_>) -> ScoreInstrument {
         let instrument = self
             .by_id
             .entry(element.attribute("id"))
@@ -68,12 +68,12 @@ impl<'a> Instruments<'a> {
                 .filter(|value| *value < 128)
                 .map(|value| value as u8)
         };
-        let sound = &mut instrument.sound;
-        sound.program = data("midi-program").unwrap_or(sound.program);
-        sound.bank = value("midi-bank").map_or(sound.bank, |bank| (bank >> 7) & 127);
-        sound.drums = element
-            .number_of::<u8>("midi-channel")
-            .map_or(sound.drums, |channel| channel == DRUM_CHANNEL);
+        let program = &mut instrument.program;
+        program.number = data("midi-program").unwrap_or(program.number);
+        program.bank = value("midi-bank").map_or(program.bank, |bank| (bank >> 7) as u8 & 127);
+        program.is_drums = element
+            .number_of::<usize>("midi-channel")
+            .map_or(program.is_drums, |channel| channel == DRUM_CHANNEL);
         instrument.drum = data("midi-unpitched").or(instrument.drum);
         *instrument
     }

@@ -1,12 +1,15 @@
 //! From bytes to an XML tree, safely.
 
-use std::str::FromStr;
+use std::{str::FromStr, sync::Arc};
 
 use encoding_rs::Encoding;
-use musikla_syntax::sheet::Wholes;
+use musikla_syntax::{document::Wholes, notices::Notices};
 use roxmltree::{Document, Error, Node};
 
 use crate::format::reading::{Failure, Place};
+
+/// Notices are placed by their offset in the text, since finding a line takes a pass over it.
+pub(super) type XmlNotices = Notices<usize>;
 
 /// The parser recurses into elements, and compares each attribute with all the others.
 const MAX_DEPTH: usize = 64;
@@ -118,6 +121,33 @@ pub(super) fn locate(text: &str, offset: usize) -> Place {
     }
 }
 
+/// A number below a billion, to six decimals.
+pub(super) fn decimal(text: &str) -> Option<Wholes> {
+    const SCALE: f64 = 1e6;
+    let value: f64 = text.trim().parse().ok()?;
+    (value.abs() < 1e9).then(|| Wholes::ratio((value * SCALE).round() as i64, SCALE as i64))
+}
+
+/// The text with single spaces between its words, unless it is blank.
+pub(super) fn one_line(text: &str) -> Option<Arc<str>> {
+    let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    (!line.is_empty()).then(|| line.into())
+}
+
+/// What a word stands for in a table of the vocabulary.
+pub(super) fn meaning<T: Copy>(table: &[(T, &str)], word: &str) -> Option<T> {
+    let row = table.iter().find(|(_, name)| *name == word);
+    row.map(|(meaning, _)| *meaning)
+}
+
+/// Warns of an element that is printed, and that a document has no place for.
+pub(super) fn leave_out(element: Node<'_, '_>, notices: &mut XmlNotices) {
+    notices.skip(
+        element.offset(),
+        format!("<{}> is not kept", element.name()),
+    );
+}
+
 /// Short ways into the tree.
 pub(super) trait Element<'a, 'i: 'a>: Copy {
     fn node(self) -> Node<'a, 'i>;
@@ -159,7 +189,19 @@ pub(super) trait Element<'a, 'i: 'a>: Copy {
     }
 
     fn decimal_of(self, child: &'static str) -> Option<Wholes> {
-        Wholes::parse(self.text_of(child)?)
+        decimal(self.text_of(child)?)
+    }
+
+    fn has(self, attribute: &str, value: &str) -> bool {
+        self.node().attribute(attribute) == Some(value)
+    }
+
+    fn is_hidden(self) -> bool {
+        self.has("print-object", "no")
+    }
+
+    fn elements(self) -> impl Iterator<Item = Node<'a, 'i>> {
+        self.node().children().filter(Node::is_element)
     }
 }
 

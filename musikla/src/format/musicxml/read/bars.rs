@@ -1,0 +1,171 @@
+//! What the parts have in common: the lengths, numbers and form of their bars, and their tempos.
+
+use std::collections::{HashMap, HashSet};
+
+use musikla_syntax::document::{
+    Allowance, Bar, BarLine, Form, Part, Placement, Sign, Wholes, number_bars,
+};
+
+use super::draft::{MeasureDraft, PartDraft};
+
+/// How far the parts fill one bar.
+#[derive(Clone, Copy)]
+struct BarExtent {
+    /// To the end of the last note.
+    sounding: Wholes,
+    /// With rests, in the part that fills it least and in the one that fills it most.
+    shortest: Wholes,
+    longest: Wholes,
+}
+
+impl BarExtent {
+    fn of(measure: &MeasureDraft<'_>) -> Self {
+        let entries = measure.chords.iter().map(|chord| &chord.entry);
+        let ends = entries
+            .filter(|entry| !entry.heads.is_empty())
+            .map(|entry| entry.end());
+        let filled = measure.bar.length;
+        Self {
+            sounding: ends.max().unwrap_or_default().min(filled),
+            shortest: filled,
+            longest: filled,
+        }
+    }
+
+    fn merge(self, other: Self) -> Self {
+        Self {
+            sounding: self.sounding.max(other.sounding),
+            shortest: self.shortest.min(other.shortest),
+            longest: self.longest.max(other.longest),
+        }
+    }
+
+    /// Notes may stretch a bar past its `full` length, but rests only if they do so in every part.
+    fn length(self, full: Wholes) -> Wholes {
+        if self.longest == Wholes::ZERO {
+            return full;
+        }
+        self.longest.min(full.max(self.shortest)).max(self.sounding)
+    }
+}
+
+/// Gives the parts the same repeats and bar lengths, so that a slip in one cannot put it out of
+/// step. Only those with meters of their own keep their own lengths.
+pub(super) fn agree(parts: &mut [PartDraft<'_>], allowance: &mut Allowance) -> Result<(), String> {
+    share_lengths(parts);
+    parts.iter_mut().for_each(|part| number(&mut part.measures));
+    let mut shared: Vec<Bar> = Vec::new();
+    for part in &*parts {
+        for (index, MeasureDraft { bar, .. }) in part.measures.iter().enumerate() {
+            match shared.get_mut(index) {
+                Some(shared) => {
+                    shared.form = merged_form(shared.form, bar.form);
+                    if shared.line == BarLine::Single {
+                        shared.line = bar.line;
+                    }
+                }
+                None => shared.push(Bar {
+                    directions: Vec::new(),
+                    ..*bar
+                }),
+            }
+        }
+    }
+    for part in parts {
+        allowance.spend(shared.len() * part.settings.staff_count)?;
+        for missing in &shared[part.measures.len()..] {
+            let bar = missing.clone();
+            part.measures.push(MeasureDraft {
+                bar,
+                ..MeasureDraft::new(0, &part.settings)
+            });
+        }
+        for (own, shared) in part.measures.iter_mut().zip(&shared) {
+            (own.bar.form, own.bar.line) = (shared.form, shared.line);
+        }
+    }
+    Ok(())
+}
+
+fn share_lengths(parts: &mut [PartDraft<'_>]) {
+    let meters = |part: &PartDraft<'_>| -> Vec<_> {
+        part.measures
+            .iter()
+            .map(|measure| measure.full_length)
+            .collect()
+    };
+    let mut extents: HashMap<Vec<Wholes>, Vec<BarExtent>> = HashMap::new();
+    for part in &*parts {
+        let own = part.measures.iter().map(BarExtent::of);
+        let shared = extents
+            .entry(meters(part))
+            .or_insert_with(|| own.clone().collect());
+        for (shared, own) in shared.iter_mut().zip(own) {
+            *shared = shared.merge(own);
+        }
+    }
+    for part in parts {
+        let shared = &extents[&meters(part)];
+        for (measure, extent) in part.measures.iter_mut().zip(shared) {
+            measure.bar.length = extent.length(measure.full_length);
+        }
+    }
+}
+
+/// The file's numbers count. A bar that it calls `X1` or `8a` has the number of the one before.
+fn number(measures: &mut [MeasureDraft<'_>]) {
+    let outline = |measure: &MeasureDraft<'_>| Bar {
+        length: measure.bar.length,
+        ..Bar::new(measure.bar.meter)
+    };
+    let mut counted: Vec<_> = measures.iter().map(outline).collect();
+    number_bars(&mut counted);
+    let mut last = 0;
+    for (measure, counted) in measures.iter_mut().zip(counted) {
+        let written = |label: &str| {
+            label
+                .trim()
+                .parse::<u32>()
+                .map_or(last, |number| number as usize)
+        };
+        last = measure.label.map_or(counted.number, written);
+        (measure.bar.number, measure.bar.lead_in) = (last, counted.lead_in);
+    }
+}
+
+fn merged_form(a: Form, b: Form) -> Form {
+    Form {
+        opens: a.opens || b.opens,
+        times: a.times.max(b.times),
+        ending: if a.ending == 0 { b.ending } else { a.ending },
+        segno: a.segno || b.segno,
+        coda: a.coda || b.coda,
+        to_coda: a.to_coda || b.to_coda,
+        fine: a.fine || b.fine,
+        jump: a.jump.or(b.jump),
+    }
+}
+
+/// Keeps one of each tempo and rehearsal mark that the parts repeat. Bold words are for every
+/// player only over the top staff.
+pub(super) fn share_directions(parts: &mut [Part]) {
+    let mut met = HashSet::new();
+    for (position, part) in parts.iter_mut().enumerate() {
+        let mut own = Vec::new();
+        for (index, bar) in part.bars.iter_mut().enumerate() {
+            bar.directions.retain_mut(|direction| {
+                if matches!(direction.sign, Sign::TempoName(_)) {
+                    direction.is_shared = (position, direction.staff, direction.placement)
+                        == (0, 0, Placement::Above);
+                }
+                if !direction.is_shared {
+                    return true;
+                }
+                direction.staff = 0;
+                own.push((index, direction.offset, direction.sign.clone()));
+                own.last().is_some_and(|sign| !met.contains(sign))
+            });
+        }
+        met.extend(own);
+    }
+}
