@@ -283,6 +283,24 @@ pub fn number_bars(bars: &mut [Bar]) {
     }
 }
 
+/// For each bar, the words of its jump, such as `D.S. al Coda`.
+pub fn jump_words(bars: &[Bar]) -> Vec<Option<String>> {
+    let mut goal = "";
+    let words = bars.iter().map(|bar| {
+        match bar.form {
+            Form { fine: true, .. } => goal = " al Fine",
+            Form { to_coda: true, .. } => goal = " al Coda",
+            _ => {}
+        }
+        let name = match bar.form.jump? {
+            Jump::DaCapo => "D.C.",
+            Jump::DalSegno => "D.S.",
+        };
+        Some(format!("{name}{}", std::mem::take(&mut goal)))
+    });
+    words.collect()
+}
+
 impl Staff {
     /// The most voices in any of its bars.
     pub fn voice_count(&self) -> usize {

@@ -204,6 +204,8 @@ fn print(
     }
     score::lay_out(&mut document);
     match format {
+        Format::MusicXml => musicxml::write(&document, file, &mut warnings)?,
+        Format::Mxl => musicxml::write_compressed(&document, file, &mut warnings)?,
         _ => {
             file.write_all(lilypond::source(&document, options.paper, &mut warnings).as_bytes())?
         }
@@ -213,7 +215,7 @@ fn print(
 
 /// Whether [`print`] has the format's arm.
 pub(super) fn reads_document(format: Format) -> bool {
-    matches!(format, Format::LilyPond)
+    matches!(format, Format::MusicXml | Format::Mxl | Format::LilyPond)
 }
 
 /// For the writers that still read a [`Score`].
@@ -234,8 +236,6 @@ fn print_former(
     let mut score = Score::new(events, end, tablature(format), options.tuning.as_ref())?;
     let mut warnings = std::mem::take(&mut score.warnings);
     match format {
-        Format::MusicXml => musicxml::write(&score, file)?,
-        Format::Mxl => musicxml::write_compressed(&score, file)?,
         Format::Html => html::write(&score, options.paper, options.follows, file)?,
         Format::Svg => svg::write(&score, options.paper, file, &mut warnings)?,
         Format::Tab => file.write_all(tab::text(&score, &mut warnings)?.as_bytes())?,

@@ -65,10 +65,6 @@ pub(super) const TECHNIQUES: [(Mark, &str); 3] = [
 pub(super) struct ChordKind {
     pub name: &'static str,
     /// What is printed for it where the file does not say.
-    #[cfg_attr(
-        not(feature = "import"),
-        expect(dead_code, reason = "the writer has the text")
-    )]
     pub suffix: &'static str,
     /// Those above the root.
     pub tones: &'static [Tone],

@@ -1,18 +1,24 @@
 //! MusicXML 4.0, plain and compressed.
 
-mod measure;
+mod attributes;
+mod directions;
+mod form;
+mod harmony;
+mod instruments;
+mod notations;
 mod note;
+mod part;
+mod spans;
+mod units;
 
-use std::{
-    collections::BTreeSet,
-    io::{self, Seek, Write},
-};
+use std::io::{self, Seek, Write};
 
-use musikla_syntax::tables::drums;
+use musikla_syntax::document::{Credits, Document};
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
+use self::instruments::PartInstruments;
+use crate::Warning;
 use crate::format::xml::{Xml, tag};
-use crate::score::{Part, Score, Staff};
 
 const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" "http://www.musicxml.org/dtds/partwise.dtd">
@@ -26,14 +32,22 @@ const CONTAINER: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 </container>
 "#;
 
-pub(in crate::format) fn write(score: &Score, file: &mut impl Write) -> io::Result<()> {
+pub(in crate::format) fn write(
+    document: &Document,
+    file: &mut impl Write,
+    warnings: &mut Vec<Warning>,
+) -> io::Result<()> {
+    let parts = document.parts.iter().enumerate();
+    let instruments: Vec<_> = parts
+        .map(|(index, part)| PartInstruments::of(part, index))
+        .collect();
     let mut xml = Xml::with_prologue(PROLOGUE);
     xml.parent(tag("score-partwise").with("version", "4.0"), |xml| {
-        header(xml, score);
-        for (number, part) in (1..).zip(&score.parts) {
-            xml.parent(tag("part").with("id", format!("P{number}")), |xml| {
-                let mut measures = measure::Measures::new(score, part, number);
-                (0..score.bars.len()).for_each(|index| measures.write(xml, index));
+        credits(xml, &document.credits);
+        xml.parent("part-list", |xml| part_list(xml, document, &instruments));
+        for (index, (part, instruments)) in document.parts.iter().zip(&instruments).enumerate() {
+            xml.parent(tag("part").with("id", &instruments.part_id), |xml| {
+                part::write(xml, part, instruments, index == 0, warnings);
             });
         }
     });
@@ -41,8 +55,9 @@ pub(in crate::format) fn write(score: &Score, file: &mut impl Write) -> io::Resu
 }
 
 pub(in crate::format) fn write_compressed(
-    score: &Score,
+    document: &Document,
     file: impl Write + Seek,
+    warnings: &mut Vec<Warning>,
 ) -> io::Result<()> {
     let method = |method| SimpleFileOptions::default().compression_method(method);
     let mut archive = ZipWriter::new(file);
@@ -55,18 +70,26 @@ pub(in crate::format) fn write_compressed(
     )?;
     archive.write_all(CONTAINER.as_bytes())?;
     archive.start_file("score.musicxml", method(CompressionMethod::Deflated))?;
-    write(score, &mut archive)?;
+    write(document, &mut archive, warnings)?;
     archive.finish()?;
     Ok(())
 }
 
-fn header(xml: &mut Xml, score: &Score) {
-    if let Some(title) = &score.title {
+fn credits(xml: &mut Xml, credits: &Credits) {
+    if let Some(title) = &credits.title {
         xml.parent("work", |xml| xml.leaf("work-title", title));
     }
+    if let Some(subtitle) = &credits.subtitle {
+        xml.leaf("movement-title", subtitle);
+    }
     xml.parent("identification", |xml| {
-        if let Some(composer) = &score.composer {
-            xml.leaf(tag("creator").with("type", "composer"), composer);
+        for (role, name) in [
+            ("composer", &credits.composer),
+            ("lyricist", &credits.lyricist),
+        ] {
+            if let Some(name) = name {
+                xml.leaf(tag("creator").with("type", role), name);
+            }
         }
         xml.parent("encoding", |xml| {
             xml.leaf("software", "Musikla");
@@ -75,79 +98,32 @@ fn header(xml: &mut Xml, score: &Score) {
             }
         });
     });
-    xml.parent("part-list", |xml| {
-        if score.is_ensemble() {
-            xml.parent(tag("part-group").with("type", "start"), |xml| {
-                xml.leaf("group-symbol", "bracket")
-            });
-        }
-        for (number, part) in (1..).zip(&score.parts) {
-            xml.parent(tag("score-part").with("id", format!("P{number}")), |xml| {
-                let is_alone = score.parts.len() == 1;
-                xml.leaf(
-                    if is_alone {
-                        tag("part-name").with("print-object", "no")
-                    } else {
-                        tag("part-name")
-                    },
-                    &part.name,
-                );
-                if !is_alone {
-                    xml.leaf("part-abbreviation", &part.abbreviation);
-                }
-                instruments(xml, part, number);
-            });
-        }
-        if score.is_ensemble() {
-            xml.empty(tag("part-group").with("type", "stop"));
-        }
-    });
 }
 
-/// Declares the part's instrument, or each drum that it strikes.
-fn instruments(xml: &mut Xml, part: &Part, number: usize) {
-    let heads = part.staves.iter().flat_map(Staff::heads);
-    let mut drums: BTreeSet<_> = heads
-        .map(|head| head.drum.map(|_| head.pitch().midi()))
-        .collect();
-    if drums.is_empty() {
-        drums.insert(None);
+fn part_list(xml: &mut Xml, document: &Document, instruments: &[PartInstruments]) {
+    if document.is_ensemble() {
+        xml.parent(tag("part-group").with("type", "start"), |xml| {
+            xml.leaf("group-symbol", "bracket")
+        });
     }
-    for drum in &drums {
-        xml.parent(
-            tag("score-instrument").with("id", instrument_id(number, *drum)),
-            |xml| match drum {
-                Some(key) => xml.leaf("instrument-name", drum_name(*key)),
-                None => xml.leaf("instrument-name", &part.instrument),
-            },
-        );
+    let hidden = (!document.shows_part_names()).then_some("no");
+    for (part, instruments) in document.parts.iter().zip(instruments) {
+        xml.parent(tag("score-part").with("id", &instruments.part_id), |xml| {
+            xml.leaf(
+                tag("part-name").with_some("print-object", hidden),
+                part.name.as_deref().unwrap_or_default(),
+            );
+            if let Some(abbreviation) = part
+                .abbreviation
+                .as_ref()
+                .filter(|_| document.parts.len() > 1)
+            {
+                xml.leaf("part-abbreviation", abbreviation);
+            }
+            instruments.declare(xml);
+        });
     }
-    for drum in drums {
-        xml.parent(
-            tag("midi-instrument").with("id", instrument_id(number, drum)),
-            |xml| {
-                xml.leaf(
-                    "midi-channel",
-                    crate::format::midi::channel(part, number - 1),
-                );
-                if (1..128).contains(&part.instrument.bank()) {
-                    xml.leaf("midi-bank", u32::from(part.instrument.bank()) * 128 + 1);
-                }
-                xml.leaf("midi-program", part.instrument.program().get());
-                if let Some(key) = drum {
-                    xml.leaf("midi-unpitched", u32::from(key) + 1);
-                }
-            },
-        );
+    if document.is_ensemble() {
+        xml.empty(tag("part-group").with("type", "stop"));
     }
-}
-
-fn drum_name(key: u8) -> String {
-    // The full names come last.
-    let named = drums::all().filter(|(_, named)| *named == key).last();
-    named.map_or_else(|| format!("drum {key}"), |(name, _)| name.replace('_', " "))
-}
-
-fn instrument_id(part: usize, drum: Option<u8>) -> String {
-    format!("P{part}-I{}", drum.map_or(1, |key| u32::from(key) + 1))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use musikla_syntax::document::{Bar, BarLine, Document, Form, Jump, Metronome, Sign, Wholes};
+use musikla_syntax::document::{Bar, BarLine, Document, Form, Metronome, Sign, Wholes, jump_words};
 
 use super::{
     commands::{BarCommands, BarPosition, position_of},
@@ -90,24 +90,6 @@ fn landmarks(form: Form) -> impl Iterator<Item = String> {
     let glyphs = [form.segno.then_some("segno"), form.coda.then_some("coda")];
     let mark = |glyph| format!(r#"\textMark \markup \musicglyph "scripts.{glyph}""#);
     glyphs.into_iter().flatten().map(mark)
-}
-
-/// For each bar, the words of its jump, such as `D.S. al Coda`.
-fn jump_words(bars: &[Bar]) -> Vec<Option<String>> {
-    let mut goal = "";
-    let words = bars.iter().map(|bar| {
-        match bar.form {
-            Form { fine: true, .. } => goal = " al Fine",
-            Form { to_coda: true, .. } => goal = " al Coda",
-            _ => {}
-        }
-        let name = match bar.form.jump? {
-            Jump::DaCapo => "D.C.",
-            Jump::DalSegno => "D.S.",
-        };
-        Some(format!("{name}{}", std::mem::take(&mut goal)))
-    });
-    words.collect()
 }
 
 fn closing_signs(bar: &Bar, jump: Option<&str>) -> Vec<String> {

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use musikla_syntax::document::{
-    Allowance, Bar, BarLine, Form, Part, Placement, Sign, Wholes, number_bars,
+    Allowance, Bar, BarLine, Part, Placement, Sign, Wholes, number_bars,
 };
 
 use super::draft::{MeasureDraft, PartDraft};
@@ -59,7 +59,7 @@ pub(super) fn agree(parts: &mut [PartDraft<'_>], allowance: &mut Allowance) -> R
         for (index, MeasureDraft { bar, .. }) in part.measures.iter().enumerate() {
             match shared.get_mut(index) {
                 Some(shared) => {
-                    shared.form = merged_form(shared.form, bar.form);
+                    shared.form = shared.form.merged(bar.form);
                     if shared.line == BarLine::Single {
                         shared.line = bar.line;
                     }
@@ -130,19 +130,6 @@ fn number(measures: &mut [MeasureDraft<'_>]) {
         };
         last = measure.label.map_or(counted.number, written);
         (measure.bar.number, measure.bar.lead_in) = (last, counted.lead_in);
-    }
-}
-
-fn merged_form(a: Form, b: Form) -> Form {
-    Form {
-        opens: a.opens || b.opens,
-        times: a.times.max(b.times),
-        ending: if a.ending == 0 { b.ending } else { a.ending },
-        segno: a.segno || b.segno,
-        coda: a.coda || b.coda,
-        to_coda: a.to_coda || b.to_coda,
-        fine: a.fine || b.fine,
-        jump: a.jump.or(b.jump),
     }
 }
 

@@ -1,170 +1,158 @@
 //! The `<note>` elements of one voice in one measure.
 
-use super::{instrument_id, measure::steps};
-use crate::{
-    Mark,
-    format::xml::{Tag, Xml, rounded, tag},
-    score::{Entry, Head, Joint, Shape, Stem, Value},
-    theory::Letter,
-};
+use musikla_syntax::document::{Entry, Grace, Head, Mark, Marks, Notehead, Stem};
 
-const ARTICULATIONS: [(Mark, &str); 4] = [
-    (Mark::Accent, "accent"),
-    (Mark::Marcato, "strong-accent"),
-    (Mark::Staccato, "staccato"),
-    (Mark::Tenuto, "tenuto"),
-];
+use super::instruments::PartInstruments;
+use super::notations;
+use super::spans::{MOST_SPANS, SpanNumbers, moment_of};
+use super::units::{self, Divisions, letter, line_ends, note_value, octave};
+use crate::format::musicxml::vocabulary::{FORTE, ORNAMENTS};
+use crate::format::xml::{Xml, rounded, tag};
 
-#[derive(Clone, Copy)]
-pub(super) struct Place {
-    pub part: usize,
-    pub staff: Option<usize>,
-    pub voice: usize,
-    pub divisions: i64,
-    pub is_tab: bool,
-}
-
-pub(super) struct Voice<'a> {
-    pub place: Place,
+pub(super) struct VoiceWriter<'a> {
+    pub instruments: &'a PartInstruments,
     pub entries: &'a [Entry],
+    pub bar: usize,
+    pub staff: usize,
+    pub staff_count: usize,
+    /// Its index on its staff.
+    pub voice: usize,
+    pub divisions: Divisions,
+    /// The part's staff of tablature.
+    pub tab_staff: Option<usize>,
 }
 
-impl Voice<'_> {
-    pub fn write(&self, xml: &mut Xml, index: usize) {
+impl VoiceWriter<'_> {
+    pub fn write(&self, xml: &mut Xml, index: usize, slurs: &mut SpanNumbers) {
         let entry = &self.entries[index];
-        for head in &entry.graces {
-            self.grace(xml, head, entry.graces.len() == 1);
+        if entry.is_gap() && entry.slurs.is_empty() && entry.lyrics.is_empty() {
+            return xml.parent("forward", |xml| {
+                xml.leaf("duration", self.divisions.count(entry.length));
+                xml.leaf("voice", self.number());
+                self.staff(xml, 0);
+            });
         }
-        if entry.heads.is_empty() {
-            let is_hidden = entry.is_hidden || self.place.is_tab;
+        let is_hidden = entry.is_hidden || self.is_tab() && entry.heads.is_empty();
+        for position in 0..entry.heads.len().max(1) {
+            let (head, is_first) = (entry.heads.get(position), position == 0);
+            let loudness =
+                head.map(|head| rounded(f64::from(head.velocity) * 100.0 / f64::from(FORTE)));
+            let note = tag("note").with_some("dynamics", loudness);
             xml.parent(
-                if is_hidden {
-                    tag("note").with("print-object", "no")
-                } else {
-                    tag("note")
-                },
+                note.with_some("print-object", is_hidden.then_some("no")),
                 |xml| {
-                    xml.empty(if entry.value.is_some() {
-                        tag("rest")
-                    } else {
-                        tag("rest").with("measure", "yes")
+                    self.sound(xml, entry, head, is_first);
+                    self.shape(xml, entry, head);
+                    if is_first && !self.is_tab() {
+                        self.beams(xml, index);
+                    }
+                    xml.parent_if_filled("notations", |xml| {
+                        head.iter().for_each(|head| self.head_signs(xml, head));
+                        self.chord_signs(xml, index, position, slurs);
                     });
-                    self.body(xml, index, None, true);
+                    if is_first && !self.is_tab() {
+                        entry
+                            .lyrics
+                            .iter()
+                            .for_each(|syllable| notations::lyric(xml, syllable));
+                    }
                 },
             );
         }
-        for (count, head) in entry.heads.iter().enumerate() {
-            // MusicXML measures velocity in hundredths of 90.
-            let dynamics = rounded(f64::from(head.note.velocity.get()) / 0.9);
-            xml.parent(tag("note").with("dynamics", dynamics), |xml| {
-                if count > 0 {
-                    xml.empty("chord");
-                }
-                pitch(xml, head);
-                self.body(xml, index, Some(head), count == 0);
-            });
+    }
+
+    fn is_tab(&self) -> bool {
+        self.tab_staff == Some(self.staff)
+    }
+
+    /// Notation programs count four voices to a staff. Any more come after all of those.
+    fn number(&self) -> usize {
+        match self.voice {
+            ..4 => 4 * self.staff + self.voice + 1,
+            voice => voice * self.staff_count + self.staff + 1,
         }
     }
 
-    fn grace(&self, xml: &mut Xml, head: &Head, is_alone: bool) {
-        xml.parent("note", |xml| {
-            xml.empty(if is_alone {
-                tag("grace").with("slash", "yes")
-            } else {
-                tag("grace")
-            });
-            pitch(xml, head);
-            xml.leaf("voice", self.place.voice);
-            xml.leaf("type", if is_alone { "eighth" } else { "16th" });
-            self.accidental(xml, head);
-            if self.place.is_tab {
-                xml.leaf("stem", "none");
-            }
-            self.place
-                .staff
-                .iter()
-                .for_each(|staff| xml.leaf("staff", staff));
-            if self.place.is_tab {
-                xml.parent("notations", |xml| fret(xml, head));
-            }
-        });
+    fn staff(&self, xml: &mut Xml, crossing: i8) {
+        if self.staff_count > 1 {
+            let drawn_on = self.staff.saturating_add_signed(crossing.into());
+            xml.leaf("staff", self.staff_count.min(drawn_on + 1));
+        }
     }
 
-    /// Everything after the pitch. The first head of a chord carries what concerns them all.
-    fn body(&self, xml: &mut Xml, index: usize, head: Option<&Head>, is_first: bool) {
-        let (entry, place) = (&self.entries[index], self.place);
-        xml.leaf("duration", steps(entry.length, place.divisions));
+    /// What is played, and by which voice.
+    fn sound(&self, xml: &mut Xml, entry: &Entry, head: Option<&Head>, is_first: bool) {
+        if let Some(grace) = entry.grace {
+            xml.empty(tag("grace").with_some("slash", (grace == Grace::Slashed).then_some("yes")));
+        }
+        if !is_first {
+            xml.empty("chord");
+        }
+        match head {
+            Some(head) => pitch(xml, head),
+            None => {
+                let fills_bar = entry.value.is_none() && self.entries.len() == 1;
+                xml.empty(tag("rest").with_some("measure", fills_bar.then_some("yes")));
+            }
+        }
+        if entry.grace.is_none() {
+            xml.leaf("duration", self.divisions.count(entry.length));
+        }
         if let Some(head) = head {
-            joint(xml, "tie", head.tie);
-            if head.drum.is_some() {
-                xml.empty(
-                    tag("instrument")
-                        .with("id", instrument_id(place.part, Some(head.pitch().midi()))),
-                );
+            line_ends(xml, tag("tie"), head.tie);
+            if let Some(id) = self.instruments.id_for(head) {
+                xml.empty(tag("instrument").with("id", id));
             }
         }
-        xml.leaf("voice", place.voice);
+        xml.leaf("voice", self.number());
+    }
+
+    /// What is drawn, and on which staff.
+    fn shape(&self, xml: &mut Xml, entry: &Entry, head: Option<&Head>) {
         if let Some(value) = entry.value {
-            xml.leaf("type", type_name(value));
-            if value.is_dotted {
-                xml.empty("dot");
-            }
+            note_value(xml, ["type", "dot"], value);
         }
-        head.iter().for_each(|head| self.accidental(xml, head));
+        if let Some(head) = head.filter(|head| head.shows_accidental && !self.is_tab()) {
+            let names = ["flat-flat", "flat", "natural", "sharp", "double-sharp"];
+            xml.leaf(
+                "accidental",
+                names[(head.pitch.alteration.clamp(-2, 2) + 2) as usize],
+            );
+        }
         if let Some(tuplet) = entry.tuplet {
             xml.parent("time-modification", |xml| {
                 xml.leaf("actual-notes", tuplet.actual);
                 xml.leaf("normal-notes", tuplet.normal);
                 if entry.value != Some(tuplet.unit) {
-                    xml.leaf("normal-type", type_name(tuplet.unit));
+                    note_value(xml, ["normal-type", "normal-dot"], tuplet.unit);
                 }
             });
         }
         match entry.stem {
             _ if head.is_none() => {}
-            _ if place.is_tab => xml.leaf("stem", "none"),
+            _ if self.is_tab() => xml.leaf("stem", "none"),
             Some(Stem::Up) => xml.leaf("stem", "up"),
             Some(Stem::Down) => xml.leaf("stem", "down"),
             None => {}
         }
-        match head.and_then(|head| head.drum).map(|drum| drum.shape) {
-            Some(Shape::Cross) => xml.leaf("notehead", "x"),
-            Some(Shape::CircledCross) => xml.leaf("notehead", "circle-x"),
-            Some(Shape::Round) | None => {}
+        match head.and_then(|head| head.drum).map(|drum| drum.notehead) {
+            Some(Notehead::Cross) => xml.leaf("notehead", "x"),
+            Some(Notehead::CircledCross) => xml.leaf("notehead", "circle-x"),
+            Some(Notehead::Round) | None => {}
         }
-        place
-            .staff
-            .iter()
-            .for_each(|staff| xml.leaf("staff", staff));
-        if is_first && !place.is_tab {
-            self.beams(xml, index);
-        }
-        xml.parent_if_filled("notations", |xml| {
-            self.notations(xml, entry, head, is_first)
-        });
-    }
-
-    fn accidental(&self, xml: &mut Xml, head: &Head) {
-        let name = match head.pitch().alteration() {
-            ..=-2 => "flat-flat",
-            -1 => "flat",
-            0 => "natural",
-            1 => "sharp",
-            2.. => "double-sharp",
-        };
-        if head.shows_accidental && !self.place.is_tab {
-            xml.leaf("accidental", name);
-        }
+        self.staff(xml, head.map_or(0, |head| head.crossing));
     }
 
     fn beams(&self, xml: &mut Xml, index: usize) {
         let entry = &self.entries[index];
+        let is_alike = |other: &&Entry| other.grace.is_some() == entry.grace.is_some();
         let before = self.entries[..index]
-            .last()
+            .iter()
+            .rfind(is_alike)
             .filter(|before| before.is_beamed_to_next);
-        let after = self
-            .entries
-            .get(index + 1)
+        let after = self.entries[index + 1..]
+            .iter()
+            .find(is_alike)
             .filter(|_| entry.is_beamed_to_next);
         for level in 1..=entry.beam_count().min(8) {
             let reaches =
@@ -181,95 +169,69 @@ impl Voice<'_> {
         }
     }
 
-    fn notations(&self, xml: &mut Xml, entry: &Entry, head: Option<&Head>, is_first: bool) {
-        if let Some(head) = head {
-            joint(xml, "tied", head.tie);
-            if self.place.is_tab {
-                fret(xml, head);
-            } else if entry.shows(Mark::Strum) {
-                xml.empty("arpeggiate");
-            }
+    fn head_signs(&self, xml: &mut Xml, head: &Head) {
+        line_ends(xml, tag("tied"), head.tie);
+        // Beside tablature, the plain staff need not repeat the strings.
+        if let Some(string) = head
+            .string
+            .filter(|_| self.is_tab() || self.tab_staff.is_none())
+        {
+            xml.parent("technical", |xml| {
+                xml.leaf("string", string);
+                head.fret.iter().for_each(|fret| xml.leaf("fret", fret));
+            });
         }
-        if !is_first {
+    }
+
+    /// The first head carries what concerns them all, but an arpeggio is on each.
+    fn chord_signs(&self, xml: &mut Xml, index: usize, position: usize, slurs: &mut SpanNumbers) {
+        let entry = &self.entries[index];
+        if let Some(tuplet) = entry.tuplet.filter(|_| position == 0) {
+            notations::tuplet(xml, tuplet, tuplet.is_shown && !self.is_tab());
+        }
+        if self.is_tab() {
             return;
         }
-        if let Some(tuplet) = entry.tuplet {
-            if tuplet.bracket.starts {
-                let tab = self.place.is_tab;
-                xml.empty(
-                    tag("tuplet")
-                        .with("type", "start")
-                        .with_some("bracket", tab.then_some("no"))
-                        .with_some("show-number", tab.then_some("none")),
-                );
-            }
-            if tuplet.bracket.stops {
-                xml.empty(tag("tuplet").with("type", "stop"));
-            }
+        if position == 0 {
+            notations::slurs(xml, entry, moment_of(self.bar, self.entries, index), slurs);
+            let number = self.number().min(MOST_SPANS.into());
+            line_ends(
+                xml,
+                tag("glissando").with("number", number),
+                entry.glissando,
+            );
         }
-        if self.place.is_tab {
-            return;
-        }
-        let number = self.place.voice.min(16);
-        joint(xml, tag("slur").with("number", number), entry.slur);
-        joint(
-            xml,
-            tag("glissando").with("number", number),
-            entry.glissando,
-        );
-        if entry.shows(Mark::Fermata) {
-            xml.empty("fermata");
-        }
-        if entry.shows(Mark::Trill) {
-            xml.parent("ornaments", |xml| xml.empty("trill-mark"));
-        }
-        xml.parent_if_filled("articulations", |xml| {
-            let shown = ARTICULATIONS.iter().filter(|(mark, _)| entry.shows(*mark));
-            shown.for_each(|(_, name)| xml.empty(*name));
-        });
+        notations::marks(xml, marks_at(entry, position));
     }
 }
 
-fn joint(xml: &mut Xml, tag: impl Into<Tag> + Clone, joint: Joint) {
-    for (is_here, end) in [(joint.stops, "stop"), (joint.starts, "start")] {
-        if is_here {
-            xml.empty(tag.clone().into().with("type", end));
+/// An ornament stays on its own note, unless the whole chord has it.
+fn marks_at(entry: &Entry, position: usize) -> Marks {
+    let has = |index: usize, mark| {
+        entry
+            .heads
+            .get(index)
+            .is_some_and(|head| head.marks.has(mark))
+    };
+    let is_here = |&mark: &Mark| match mark {
+        Mark::Arpeggio => true,
+        _ if ORNAMENTS.iter().any(|(ornament, _)| *ornament == mark) && !entry.marks.has(mark) => {
+            has(position, mark)
+                && (position == 0 || !(0..entry.heads.len()).all(|index| has(index, mark)))
         }
-    }
+        _ => position == 0,
+    };
+    entry.all_marks().iter().filter(is_here).collect()
 }
 
 fn pitch(xml: &mut Xml, head: &Head) {
-    if let Some(drum) = head.drum {
-        return xml.parent("unpitched", |xml| {
-            xml.leaf("display-step", Letter::of_step(drum.step));
-            xml.leaf("display-octave", drum.step.div_euclid(7) + 4);
-        });
+    match head.drum {
+        Some(drum) => xml.parent("unpitched", |xml| {
+            xml.leaf("display-step", letter(drum.step));
+            xml.leaf("display-octave", octave(drum.step));
+        }),
+        None => xml.parent("pitch", |xml| {
+            units::pitch(xml, ["step", "alter", "octave"], head.pitch)
+        }),
     }
-    let pitch = head.pitch();
-    // MusicXML has no octave below 0, but an alteration may be as large as it likes.
-    let below = pitch.octave().min(0);
-    xml.parent("pitch", |xml| {
-        xml.leaf("step", pitch.letter());
-        if pitch.alteration() != 0 || below != 0 {
-            xml.leaf("alter", pitch.alteration() + 12 * below);
-        }
-        xml.leaf("octave", pitch.octave() - below);
-    });
-}
-
-fn fret(xml: &mut Xml, head: &Head) {
-    if let Some(stop) = head.stop {
-        xml.parent("technical", |xml| {
-            xml.leaf("string", stop.string);
-            xml.leaf("fret", stop.fret);
-        });
-    }
-}
-
-pub(super) fn type_name(value: Value) -> &'static str {
-    const NAMES: [&str; 12] = [
-        "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th",
-        "512th", "1024th",
-    ];
-    NAMES[(value.halvings + 1).clamp(0, 11) as usize]
 }
