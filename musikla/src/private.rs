@@ -6,6 +6,8 @@ mod calls;
 mod deferred;
 #[path = "private/keys.rs"]
 mod keys;
+#[path = "private/places.rs"]
+mod places;
 #[path = "private/splice.rs"]
 mod splice;
 #[path = "private/table.rs"]

@@ -3,7 +3,7 @@
 use musikla_syntax::computed_in_voice;
 use musikla_syntax::instructions::Instruction;
 use musikla_syntax::steps::Step;
-use musikla_syntax::tables::programs;
+use musikla_syntax::tables::{players::PlayerId, programs};
 use musikla_syntax::tree::{ExprKind, Name, Node};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote_spanned;
@@ -35,7 +35,11 @@ impl Generator<'_> {
     /// The step for a predefined instrument.
     pub(super) fn voice_step(&self, name: &Name) -> Option<Step> {
         let drums = (&*name.text == programs::DRUMS).then_some(Step::Drums);
-        let step = programs::program(&name.text).map(Step::Program).or(drums);
+        let program = programs::program(&name.text).map(Step::Program);
+        let step = PlayerId::named(&name.text)
+            .map(Step::Player)
+            .or(program)
+            .or(drums);
         step.filter(|_| !self.scopes.is_bound(&variable_of(name)))
     }
 

@@ -2,8 +2,10 @@
 
 use crate::Mistake;
 use crate::lexer::words::starts_pitches;
+use crate::rules::dynamics::DynamicMark;
+use crate::rules::pitch::{KeySignature, Mode, SpelledPitch};
 use crate::tables::{chords, pitches};
-use crate::templates::{self, DYNAMICS};
+use crate::templates;
 
 /// For `C2-C2`.
 pub const TIE: &str = "a tie is `~`, as in `C2~C2`";
@@ -22,7 +24,8 @@ pub fn tuplet(text: &str) -> Option<&'static str> {
     is_tuplet.then_some(TUPLET)
 }
 
-const TUPLET: &str = "write a triplet with its lengths: `(3abc` is `a2/3 b2/3 c2/3`";
+const TUPLET: &str =
+    "write a triplet with its lengths: `(3abc` is `a2/3 b2/3 c2/3`, or `tuplet(a b c; 3)`";
 
 /// For `.C`.
 pub const STACCATO: &str =
@@ -34,10 +37,12 @@ pub const GRACE: &str = "braces hold Rust; grace notes are written as in `grace(
 /// For `!f!` or `!trill!`.
 pub fn decoration(name: &str) -> String {
     match name {
-        _ if DYNAMICS.contains(&name) => {
-            format!("a dynamic mark goes around its notes: `dynamic(C D; \"{name}\")`")
+        _ if DynamicMark::named(name).is_ok() => {
+            format!(
+                "write `V[{name}]` before the notes, or a level around them: `dynamic(C D; \"f\")`"
+            )
         }
-        "trill" | "fermata" | "accent" | "staccato" => {
+        "trill" | "fermata" | "accent" | "staccato" | "tenuto" | "marcato" => {
             format!("it goes around its notes: `{name}(C)`")
         }
         _ => "signs go around their notes, as in `trill(C)` or `dynamic(C D; \"f\")`".to_owned(),
@@ -61,20 +66,18 @@ pub fn text_among_notes(text: &str) -> Mistake {
     Mistake::new("a string is not music", help)
 }
 
-/// For `K[Ddor]`, if `text` is a tonic and a mode.
-pub fn modal_key(text: &str) -> Option<String> {
+/// For `K[F#dor]` or `K[Dmin]`, if `text` is a tonic and a mode as ABC writes them.
+pub fn foreign_key(text: &str) -> Option<String> {
     let tonic = text.trim_start_matches(['^', '_', '=']);
     let signs = &text[..text.len() - tonic.len()];
-    let (letter, after, mode) = templates::pitch(tonic)?;
+    let (step, after, word) = templates::pitch(tonic)?;
     let alteration = after + signs.matches('^').count() as i32 - signs.matches('_').count() as i32;
-    let mode = Some(mode.trim()).filter(|mode| mode.chars().all(char::is_alphabetic))?;
-    let offset = crate::abc::mode_sharps(&mode.to_ascii_lowercase())?;
-    let (is_minor, sharps) = (offset == -3, pitches::fifths(letter, alteration) + offset);
-    let (letter, alteration) = pitches::from_fifths(if is_minor { sharps + 3 } else { sharps });
-    let triad = format!(
-        "{}{}",
-        pitches::spell(letter, alteration),
-        if is_minor { 'm' } else { 'M' }
-    );
-    (sharps.abs() <= 7).then(|| format!("write the key that has the same signature: `K[{triad}]`"))
+    let word = Some(word.trim()).filter(|word| word.chars().all(char::is_alphabetic))?;
+    let mode = match word.to_ascii_lowercase().get(..3)? {
+        "maj" => Mode::Major,
+        "min" => Mode::Minor,
+        start => Mode::of_suffix(start)?,
+    };
+    let key = KeySignature::on(SpelledPitch { step, alteration }, mode).ok()?;
+    Some(format!("write `{}`", key.modifier()))
 }

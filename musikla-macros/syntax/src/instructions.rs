@@ -3,7 +3,10 @@
 //! A table is a byte string. That costs rustc next to nothing however long it is, where each call or
 //! enum variant in the output would be type-checked and evaluated.
 
+use crate::rules::dynamics::DynamicMark;
+use crate::rules::pitch::Mode;
 use crate::steps::Step;
+use crate::tables::players::PlayerId;
 
 /// One instruction for building music on a stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +58,36 @@ impl Field for bool {
 
     fn read(bytes: &mut &[u8]) -> Option<Self> {
         u8::read(bytes).map(|byte| byte != 0)
+    }
+}
+
+impl Field for Mode {
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.push(self as u8);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        Self::ALL.get(usize::from(u8::read(bytes)?)).copied()
+    }
+}
+
+impl Field for PlayerId {
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.push(self.0);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        u8::read(bytes).map(Self)
+    }
+}
+
+impl Field for DynamicMark {
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.push(Self::all().take_while(|(_, mark)| *mark != self).count() as u8);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        Some(Self::all().nth(u8::read(bytes)?.into())?.1)
     }
 }
 
@@ -122,7 +155,10 @@ codes! {
     14 [upper lower] (Self::Step(Step::Meter(upper, lower)));
     15 [value] (Self::Step(Step::Program(value)));
     16 [] (Self::Step(Step::Drums));
-    17 [sharps is_minor] (Self::Step(Step::Key(sharps, is_minor)));
+    17 [sharps mode] (Self::Step(Step::Key(sharps, mode)));
+    18 [mark] (Self::Step(Step::Dynamic(mark)));
+    19 [player] (Self::Step(Step::Player(player)));
+    20 [notes] (Self::Step(Step::TieSome(notes)));
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@
 pub mod arguments;
 pub mod arithmetic;
 pub mod bars;
+pub mod dynamics;
 pub mod fermatas;
 mod fraction;
 pub mod functions;

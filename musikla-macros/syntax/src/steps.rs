@@ -1,6 +1,10 @@
 //! Literal notation as the flat steps that the library plays.
 
+use crate::Span;
 use crate::rules::Fraction;
+use crate::rules::dynamics::DynamicMark;
+use crate::rules::pitch::Mode;
+use crate::tables::players::PlayerId;
 use crate::tree::{Expr, ExprKind, Modifier, Tones};
 
 /// The alteration of a note with no accidental, which the key signature decides.
@@ -17,6 +21,8 @@ pub enum Step {
     Rest(u32, u32),
     /// Joins the note or chord before it to the next one in the table.
     Tie,
+    /// Joins only some notes of the chord before it. The lowest bit is for the first.
+    TieSome(u32),
     /// `||`, and whether it may close a last bar.
     BarCheck(bool),
     /// `T`, as numerator and denominator.
@@ -25,16 +31,20 @@ pub enum Step {
     Unit(u32, u32),
     /// `V`.
     Velocity(u8),
+    /// `V[…]`.
+    Dynamic(DynamicMark),
     /// `O`.
     Octave(u8),
     /// `S`.
     Meter(u8, u8),
     /// `I`.
     Program(u8),
+    /// `:soprano` or `:bass_clarinet`.
+    Player(PlayerId),
     /// `:drums`.
     Drums,
-    /// `K`: the sharps, and whether it is minor.
-    Key(i8, bool),
+    /// `K`: the sharps, and the mode.
+    Key(i8, Mode),
 }
 
 impl Step {
@@ -44,42 +54,54 @@ impl Step {
             Modifier::Tempo(beats) => with_figures(beats, Self::Tempo),
             Modifier::Length(length) => with_figures(length, Self::Unit),
             Modifier::Velocity(value) => Self::Velocity(value),
+            Modifier::Dynamic(mark) => Self::Dynamic(mark),
             Modifier::Octave(value) => Self::Octave(value),
             Modifier::Meter(upper, lower) => Self::Meter(upper, lower),
             Modifier::Program(value) => Self::Program(value),
-            Modifier::Key(key) => Self::Key(key.sharps, key.is_minor()),
+            Modifier::Key(key) => Self::Key(key.sharps, key.mode),
         }
     }
 }
 
 /// Appends the steps of a sound, a modifier or a bar check. For anything else it gives `false`.
 pub fn lower(expr: &Expr, steps: &mut Vec<Step>) -> bool {
+    lower_with_tokens(expr, &mut |step, _| steps.push(step))
+}
+
+/// As [`lower`], showing each step with the token that it stands for.
+pub fn lower_with_tokens(expr: &Expr, add: &mut impl FnMut(Step, Span)) -> bool {
     match &expr.kind {
         ExprKind::Sound(sound) => {
-            lower_tones(&sound.tones, sound.length, steps);
+            lower_tones(&sound.tones, sound.length, expr.span, add);
             for tie in &sound.ties {
-                steps.push(Step::Tie);
-                steps.extend(tie.bar_check.map(|_| Step::BarCheck(false)));
-                lower_tones(&tie.tones, tie.length, steps);
+                add(tie.only.map_or(Step::Tie, Step::TieSome), tie.span);
+                if let Some(span) = tie.bar_check {
+                    add(Step::BarCheck(false), span);
+                }
+                lower_tones(&tie.tones, tie.length, tie.span, add);
             }
         }
-        ExprKind::Modifier(modifier) => steps.push(Step::of_modifier(*modifier)),
-        ExprKind::BarCheck { may_be_last } => steps.push(Step::BarCheck(*may_be_last)),
+        ExprKind::Modifier(modifier) => add(Step::of_modifier(*modifier), expr.span),
+        ExprKind::BarCheck { may_be_last } => add(Step::BarCheck(*may_be_last), expr.span),
         _ => return false,
     }
     true
 }
 
-fn lower_tones(tones: &Tones, length: Fraction, steps: &mut Vec<Step>) {
-    let start = steps.len();
-    tones.for_each(|pitch| steps.push(Step::Tone(pitch.step, pitch.accidental.unwrap_or(PLAIN))));
-    match steps[start..] {
-        [.., ref mut last @ Step::Tone(step, alteration)] => {
-            *last = with_figures(length, |top, bottom| {
-                Step::Note(step, alteration, top, bottom)
-            });
+fn lower_tones(tones: &Tones, length: Fraction, span: Span, add: &mut impl FnMut(Step, Span)) {
+    let mut last = None;
+    tones.for_each(|pitch| {
+        let tone = (pitch.step, pitch.accidental.unwrap_or(PLAIN), pitch.span);
+        if let Some((step, alteration, span)) = last.replace(tone) {
+            add(Step::Tone(step, alteration), span);
         }
-        _ => steps.push(with_figures(length, Step::Rest)),
+    });
+    match last {
+        Some((step, alteration, span)) => {
+            let note = |top, bottom| Step::Note(step, alteration, top, bottom);
+            add(with_figures(length, note), span);
+        }
+        None => add(with_figures(length, Step::Rest), span),
     }
 }
 

@@ -6,6 +6,7 @@ pub mod drums;
 pub mod keys;
 pub mod limits;
 pub mod pitches;
+pub mod players;
 pub mod programs;
 pub mod ranges;
 pub mod scales;

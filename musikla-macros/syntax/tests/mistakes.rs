@@ -48,7 +48,7 @@ fn wrong_notation_in_both_dialects() {
         ("Am/2 C", "Am", "`[Am]`"),
         ("violin C", "violin", "`:violin`"),
         ("theme C", "theme", "`$theme`"),
-        ("[Cmin7]2 D", "min7", "`[Cm7]`"),
+        ("[Cmin9]2 D", "min9", "`[Cm9]`"),
         ("[Csus8]", "sus8", "sus4"),
         ("[Am/G B]", "B", "one bass note"),
         ("[Bbm]", "bm", "`[_Bm]`"),

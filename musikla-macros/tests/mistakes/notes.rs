@@ -1,5 +1,5 @@
 use musikla::music;
 
 fn main() {
-    let _ = music! { C H2 [Cmin7] g!!!!! D/0 C~D };
+    let _ = music! { C H2 [Cmin9] g!!!!! D/0 C~D };
 }

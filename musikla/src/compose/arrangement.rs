@@ -119,7 +119,10 @@ fn to_bar_line(may_be_whole: bool) -> Music {
 /// Signs that cannot be read backwards, such as repeats and chord symbols, are left behind.
 #[doc = example!("reverse(C2 D E r)", "r E D C2")]
 pub fn reverse(music: impl Into<Music>) -> Music {
-    as_a_whole(music.into(), |events, end| {
+    let music = music
+        .into()
+        .transform(|events, _| events.playing_dynamics());
+    as_a_whole(music, |events, end| {
         let (mut settings, others): (Vec<_>, Vec<_>) =
             events.drain(..).partition(|event| setting(event).is_some());
         // A value that held until the next change is set where that change comes to lie.

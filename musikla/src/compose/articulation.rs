@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     Event, EventKind, Mark, Music, Note,
-    theory::{Fraction, Numeric, Time, Velocity},
+    theory::{Fraction, Numeric, Time},
 };
 
 /// How hard an accented note is, beside a plain one.
@@ -19,14 +19,8 @@ const MARCATO: Fraction = Fraction::reduced(3, 2);
 /// How long a slurred note lasts into the next.
 const OVERLAP_MILLIS: u32 = 25;
 
-/// A velocity times a factor. A note that sounded still does.
-pub(super) fn scaled(velocity: Velocity, factor: Fraction) -> Velocity {
-    let old = i64::from(velocity.get());
-    Velocity::clamped((Fraction::from(old) * factor).in_steps(1).max(old.min(1)))
-}
-
 pub(super) fn accented(mut note: Note) -> Note {
-    note.velocity = scaled(note.velocity, ACCENT);
+    note.velocity = note.velocity.scaled(ACCENT);
     note.marked(Mark::Accent)
 }
 
@@ -135,7 +129,7 @@ pub fn accent(music: impl Into<Music>) -> Music {
 #[doc = example!("V80 marcato(C) D E")]
 pub fn marcato(music: impl Into<Music>) -> Music {
     music.into().map_notes(|mut note| {
-        note.velocity = scaled(note.velocity, MARCATO);
+        note.velocity = note.velocity.scaled(MARCATO);
         note.marked(Mark::Marcato)
     })
 }

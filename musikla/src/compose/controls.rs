@@ -10,39 +10,28 @@ use super::{
 };
 use crate::{
     Event, EventKind, Music, Result, cc,
+    music::ramp_points,
     theory::{Bend, Control, Fraction, Integer, Numeric, Time},
 };
 
 const PAN: i32 = 10;
-pub(super) const EXPRESSION: i32 = 11;
 const SUSTAIN: i32 = Control::SUSTAIN as i32;
-/// A ramp is as smooth as this allows, and no denser than a MIDI cable likes.
-const CHANGES_PER_SECOND: i64 = 100;
-const MOST_CHANGES: i64 = 512;
 
 pub(super) fn control(controller: i32, value: i64) -> Result<EventKind> {
     Control::new(controller, value as i32).map(EventKind::Control)
 }
 
 /// Events that move a value evenly, the last of them just before the span ends.
-pub(super) fn sweep(
+fn sweep(
     parts: &Parts,
     span: Range<Time>,
     from: Fraction,
     to: Fraction,
     kind: impl Fn(i64) -> Result<EventKind>,
 ) -> Result<Vec<Event>> {
-    let (duration, distance) = (span.end - span.start, (to - from).in_steps(1).abs());
-    let changes = (duration * CHANGES_PER_SECOND)
-        .seconds()
-        .floor()
-        .clamp(1, MOST_CHANGES)
-        .min(distance);
     let mut events = Vec::new();
-    for index in 0..=changes {
-        let value = from + (to - from) * Fraction::ratio(index, changes);
-        let start = span.start + duration * Fraction::ratio(index, changes + 1);
-        events.extend(parts.each(start, Time::ZERO, kind(value.in_steps(1))?));
+    for (start, value) in ramp_points(span, from, to) {
+        events.extend(parts.each(start, Time::ZERO, kind(value)?));
     }
     Ok(events)
 }

@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use musikla_syntax::templates;
 
 use super::{
-    articulation::scaled,
-    controls::{EXPRESSION, control, sweep},
+    controls::control,
     onsets::{Parts, as_a_whole},
 };
 use crate::{
     Annotation, Event, EventKind, Music, Result,
-    theory::{Dynamic, Fraction, Time},
+    music::swell_points,
+    theory::{Control, Dynamic, Fraction, Time},
 };
 
 /// Plays at a dynamic mark from `"ppp"` to `"fff"`, or a [`Dynamic`], and prints it.
@@ -101,7 +101,7 @@ fn hairpin(music: Music, from: &str, to: &str, grows: bool) -> Result<Music> {
                 };
                 let factor = wanted.checked_div(i32::from(event.context.velocity().get()).into());
                 if let Some((note, factor)) = event.note_mut().zip(factor) {
-                    note.velocity = scaled(note.velocity, factor);
+                    note.velocity = note.velocity.scaled(factor);
                 }
             }
             let peak = if first == last { end } else { last };
@@ -112,15 +112,11 @@ fn hairpin(music: Music, from: &str, to: &str, grows: bool) -> Result<Music> {
             added.extend(parts.each(first, peak - first, printed(sign.clone())));
             added.extend(parts.each(peak, Time::ZERO, printed(Annotation::Dynamic(to))));
             if first == last {
-                let value = |mark| level(mark).scaled(127, loudest.floor() as u32);
-                added.extend(sweep(
-                    &parts,
-                    first..end,
-                    value(from),
-                    value(to),
-                    |value| control(EXPRESSION, value),
-                )?);
-                added.extend(parts.each(end, Time::ZERO, control(EXPRESSION, 127)?));
+                let (from, to) = (from.velocity().get(), to.velocity().get());
+                for (start, value) in swell_points(first..end, from, to) {
+                    let change = control(Control::EXPRESSION.into(), value)?;
+                    added.extend(parts.each(start, Time::ZERO, change));
+                }
             }
             events.splice(..0, added);
             Ok(())

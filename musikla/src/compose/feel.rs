@@ -146,6 +146,10 @@ pub fn humanize(
                         let (start, duration) =
                             (Time::clamped(event.start.seconds() + shift), event.duration);
                         event = event.performed(start, duration);
+                    } else if event.dynamic_modifier().is_some() {
+                        // A mark must stay ahead of its note.
+                        let start = event.start - Time::from_ticks(reach, PER_SECOND);
+                        event = event.performed(start, Time::ZERO);
                     }
                     out.push(event);
                     Ok(())

@@ -72,7 +72,7 @@ pub fn fit_range(music: impl Into<Music>, how: impl AsRef<str>) -> Music {
     let fitted = |how: OutOfRange| {
         repitch(music.into(), move |pitch, context| {
             how.apply(pitch, context.instrument().range(), || {
-                format!(" of the {}", context.instrument().name())
+                format!(" of the {}", context.instrument().voice_name())
             })
         })
     };

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use crate::{
     Context, Error, Event, EventKind, Music, Note, Position, Result,
-    music::{ChordTone, Extent, Line, Walk},
+    music::{ChordTone, Extent, Line, Origin, Walk},
     theory::{Pitch, Time, Velocity},
 };
 
@@ -15,6 +15,8 @@ pub(super) struct Onset {
     /// The time until the next onset.
     pub duration: Time,
     pub context: Context,
+    /// That of its first note.
+    pub origin: Origin,
 }
 
 /// The most events that are passed over in search of one note.
@@ -93,14 +95,14 @@ impl Onsets {
             return Ok(None);
         };
         let (start, mut context) = (first.written_start(), first.context.clone());
-        let mut notes = Vec::new();
+        let (mut notes, mut origin) = (Vec::new(), first.origin);
         let end = loop {
             match self.peek()? {
                 None => break self.end,
                 Some(next) if next.written_start() > start => break next.written_start(),
                 Some(event) => {
                     if event.note().is_some() && notes.is_empty() {
-                        context = event.context.clone();
+                        (context, origin) = (event.context.clone(), event.origin);
                     }
                     notes.extend(event.note());
                     self.read.pop_front();
@@ -111,6 +113,7 @@ impl Onsets {
             notes,
             duration: end - start,
             context,
+            origin,
         }))
     }
 }
@@ -173,6 +176,7 @@ impl Onset {
             notes: notes.collect(),
             duration: self.duration,
             context: self.context.clone(),
+            origin: self.origin,
         }
     }
 
@@ -188,7 +192,11 @@ impl Onset {
             .map(EventKind::Note)
             .chain(self.notes.is_empty().then_some(EventKind::Rest));
         kinds
-            .map(|kind| Event::new(start, self.duration, kind, self.context.clone()).in_line(line))
+            .map(|kind| {
+                Event::new(start, self.duration, kind, self.context.clone())
+                    .in_line(line)
+                    .written_at(self.origin)
+            })
             .collect()
     }
 }

@@ -7,11 +7,12 @@ use musikla_syntax::templates::{self, Stroke};
 use super::{
     IntoSound,
     arguments::{count, within},
-    articulation::{ACCENT, accented, scaled},
+    articulation::{ACCENT, accented},
     line::{Onset, Onsets, line},
 };
 use crate::{
     Music, Note, Result,
+    music::Origin,
     theory::{Fraction, Instrument, Integer, Program, Velocity},
 };
 
@@ -43,6 +44,7 @@ fn keys(steps: Result<Vec<Vec<u8>>, Mistake>, on_kit: bool) -> Music {
         let onset = |keys: &Vec<u8>| {
             let notes = keys.iter().map(note).collect::<Result<_>>()?;
             Ok(Onset {
+                origin: Origin::NONE,
                 notes,
                 duration: context.unit_time(),
                 context: context.clone(),
@@ -116,10 +118,9 @@ fn struck(sound: Music, strokes: Result<Vec<Stroke>>) -> Music {
         let step = sounds[0].context.unit_time();
         // Plain hits give way where an accent could not be louder.
         let loudest = match strokes.contains(&Stroke::Accent) {
-            true => scaled(
-                Velocity::default(),
-                Fraction::ONE.checked_div(ACCENT).unwrap_or_default(),
-            ),
+            true => {
+                Velocity::default().scaled(Fraction::ONE.checked_div(ACCENT).unwrap_or_default())
+            }
             false => Velocity::default(),
         };
         let (mut hits, mut onsets) = (0, Vec::<Onset>::new());
@@ -140,7 +141,7 @@ fn struck(sound: Music, strokes: Result<Vec<Stroke>>) -> Music {
                 note.velocity = note.velocity.min(loudest);
                 match stroke {
                     Stroke::Accent => *note = accented(*note),
-                    Stroke::Ghost => note.velocity = scaled(note.velocity, GHOST),
+                    Stroke::Ghost => note.velocity = note.velocity.scaled(GHOST),
                     _ => {}
                 }
             }

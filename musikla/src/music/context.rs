@@ -8,7 +8,9 @@ use std::{
 use musikla_syntax::rules::pitch::Register;
 
 use super::Voice;
-use crate::theory::{Fraction, Instrument, Key, Length, Meter, Octave, Tempo, Time, Velocity};
+use crate::theory::{
+    Dynamic, Fraction, Instrument, Key, Length, Meter, Octave, Tempo, Time, Velocity,
+};
 
 /// Every setting in force where an event is played. Cloning it is cheap.
 ///
@@ -59,6 +61,8 @@ struct PageSettings {
     moved_key: Option<Key>,
     /// Whether the key came with stored music, and differs from the one where it is played.
     is_key_stored: bool,
+    /// The mark that has set the velocity, if one has.
+    dynamic: Option<Dynamic>,
 }
 
 /// What makes events one track, channel or staff: the voice's name and the instrument.
@@ -97,12 +101,7 @@ impl Context {
     pub fn with(&self, voice: impl Into<Voice>) -> Self {
         let (voice, old) = (voice.into(), &*self.0);
         let new = Settings {
-            part: Part {
-                name: voice.name.unwrap_or_else(|| old.part.name.clone()),
-                instrument: voice
-                    .instrument
-                    .unwrap_or_else(|| old.part.instrument.clone()),
-            },
+            part: old.part.with(voice.name, voice.instrument),
             tempo: voice.tempo.unwrap_or(old.tempo),
             unit: voice.unit.unwrap_or(old.unit),
             velocity: voice.velocity.unwrap_or(old.velocity),
@@ -111,6 +110,7 @@ impl Context {
             key: voice.key.unwrap_or(old.key),
             page: PageSettings {
                 marked_tempo: old.page.marked_tempo.filter(|_| voice.tempo.is_none()),
+                dynamic: voice.velocity.map_or(old.page.dynamic, |_| voice.dynamic),
                 ..if voice.key.is_none() {
                     old.page
                 } else {
@@ -183,6 +183,11 @@ impl Context {
             is_key_stored: true,
             ..self.0.page
         })
+    }
+
+    /// The mark of a `V[p]` that is in force.
+    pub(crate) fn dynamic(&self) -> Option<Dynamic> {
+        self.0.page.dynamic
     }
 
     /// The name of the voice, if it has one.
@@ -301,6 +306,32 @@ impl From<&Context> for Voice {
             octave: Some(settings.octave),
             meter: Some(settings.meter),
             key: Some(settings.key),
+            ..Self::default()
+        }
+    }
+}
+
+impl Part {
+    /// An instrument such as `soprano` lends its name to a part with none, for as long as it plays.
+    fn with(&self, name: Option<Option<Arc<str>>>, instrument: Option<Instrument>) -> Self {
+        if name.is_none() && instrument.is_none() {
+            return self.clone();
+        }
+        let is_own = |name: &Arc<str>| Some(&**name) != self.instrument.title();
+        let name = name.unwrap_or_else(|| self.name.clone().filter(is_own));
+        let instrument = instrument.unwrap_or_else(|| self.instrument.clone());
+        Self {
+            name: name.or_else(|| instrument.title().map(Arc::from)),
+            instrument,
+        }
+    }
+
+    /// Whether a score takes both for one part, as it does a violin's bowed and plucked notes.
+    pub(super) fn shares_staff(&self, other: &Self) -> bool {
+        match (&self.name, &other.name) {
+            (Some(one), Some(two)) => one == two,
+            (None, None) => self.instrument == other.instrument,
+            _ => self.to_string() == other.to_string(),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{any::Any, fmt, sync::Arc};
 
-use super::{Context, Line, Notation, Note, page::PageEvent};
+use super::{Context, Line, Notation, Note, Origin, page::PageEvent};
 use crate::theory::{Bend, Control, Dynamic, Fraction, Time, Tuning};
 
 /// Something that happens at a time. `start` and `duration` are as it is heard.
@@ -29,6 +29,7 @@ pub struct Event {
     pub context: Context,
     written: Option<Box<Written>>,
     pub(crate) line: Line,
+    pub(crate) origin: Origin,
 }
 
 /// What most events lack, kept apart so that they stay small.
@@ -148,6 +149,7 @@ impl Event {
             context,
             written: None,
             line: Line::NONE,
+            origin: Origin::NONE,
         }
     }
 
@@ -158,9 +160,18 @@ impl Event {
         self
     }
 
-    /// Another event of the same part, line and staff.
+    #[inline]
+    #[must_use]
+    pub(crate) fn written_at(mut self, origin: Origin) -> Self {
+        self.origin = origin;
+        self
+    }
+
+    /// Another event of the same part, line, staff and origin.
     pub(crate) fn in_its_line(&self, start: Time, duration: Time, kind: EventKind) -> Self {
-        let mut event = Self::new(start, duration, kind, self.context.clone()).in_line(self.line);
+        let mut event = Self::new(start, duration, kind, self.context.clone())
+            .in_line(self.line)
+            .written_at(self.origin);
         if let Some(staff) = self.notation().and_then(|notation| notation.staff) {
             event.notation_mut().staff = Some(staff);
         }
@@ -174,8 +185,11 @@ impl Event {
         event
     }
 
-    /// The same event, heard later than it is written even if it has no length.
-    pub(crate) fn delayed_to(mut self, start: Time) -> Self {
+    /// The same event, heard at another time than it is written even if it has no length.
+    pub(crate) fn heard_at(mut self, start: Time) -> Self {
+        if start == self.start {
+            return self;
+        }
         self.set_timing(Some(WrittenTiming {
             offset: self.written_start().seconds() - start.seconds(),
             duration: self.written_duration(),

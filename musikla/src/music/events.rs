@@ -55,7 +55,7 @@ impl Music {
 
     /// The events with markers, from the start of a piece.
     pub(crate) fn walk(&self) -> Walk {
-        Walk::new(self.clone(), Position::start(Context::default()))
+        Walk::new(self.clone(), Position::start(Context::default())).playing_dynamics()
     }
 
     /// Every event that is a note.

@@ -6,8 +6,8 @@
 pub(crate) struct Line(u32);
 
 /// A line, and the numbers after it that are free for the parallels within it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct LineRange {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct LineRange {
     first: Line,
     free_bits: u32,
 }
@@ -29,6 +29,26 @@ impl LineRange {
     #[inline]
     pub fn line(self) -> Line {
         self.first
+    }
+
+    /// One line, without those of the parallels within it.
+    pub fn only(line: Line) -> Self {
+        Self {
+            first: line,
+            free_bits: 0,
+        }
+    }
+
+    pub fn lines(self) -> std::ops::RangeInclusive<Line> {
+        self.first..=Line(self.first.0 + ((1 << self.free_bits) - 1))
+    }
+
+    pub fn contains(self, line: Line) -> bool {
+        self.lines().contains(&line)
+    }
+
+    pub fn covers(self, other: Self) -> bool {
+        self.free_bits >= other.free_bits && self.contains(other.first)
     }
 
     /// The range of one of so many branches. Once the numbers run out, branches share a line.

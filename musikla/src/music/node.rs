@@ -1,7 +1,6 @@
 //! The immutable tree that describes a piece.
 
 use std::{
-    borrow::Cow,
     cell::{Cell, RefCell},
     fmt,
     sync::Arc,
@@ -48,7 +47,7 @@ type Maker<T> = Box<dyn Fn(&Position) -> T + Send + Sync>;
 
 pub(super) enum Node {
     /// Literal notation. Its modifiers last to the end of the enclosing group.
-    Table(Cow<'static, [Step]>, super::BarPlaces),
+    Table(Box<[Step]>, super::StepOrigins),
     /// A note, chord or rest. With no length it lasts one unit.
     Pitches(Box<[Pitch]>, Option<Length>),
     Other(EventKind, Length),
@@ -64,7 +63,7 @@ pub(super) enum Node {
     Restore(Context),
     /// Music whose errors point into a text.
     #[cfg(feature = "script")]
-    Written(Music, super::Origin),
+    Written(Music, super::ErrorPlace),
     /// With no count it never ends.
     Repeat(Music, Option<u64>),
     Transposed(Music, Shift),

@@ -13,7 +13,9 @@ use musikla_syntax::document::{
     Wholes,
 };
 
-use super::{Annotation, Event, EventKind, Mark, Music};
+use musikla_syntax::rules::dynamics::DynamicMark;
+
+use super::{Annotation, Event, EventKind, Mark, Music, line::LineRange};
 
 /// A sign that is an event of its own, with no length.
 #[doc(hidden)]
@@ -30,6 +32,8 @@ pub(crate) enum PageSign {
         direction: Direction,
         is_from_file: bool,
     },
+    /// A `V[…]` with the lines under it. It becomes other signs before any output sees it.
+    Modifier(DynamicMark, LineRange),
     Form(FormId, FormSign),
     /// A bar of a file starts here, which need not be as long as the meter says.
     Bar {
@@ -211,6 +215,15 @@ impl Event {
         }
     }
 
+    /// The mark and its lines, if this is where a `V[…]` stands.
+    #[inline]
+    pub(crate) fn dynamic_modifier(&self) -> Option<(DynamicMark, LineRange)> {
+        match self.page_sign()? {
+            PageSign::Modifier(mark, lines) => Some((*mark, *lines)),
+            _ => None,
+        }
+    }
+
     /// Replaces the sign of an event that is a direction.
     pub(crate) fn set_sign(&mut self, sign: Sign) {
         if let EventKind::Annotation(Annotation::Page(page)) = &mut self.kind
@@ -220,6 +233,7 @@ impl Event {
         }
     }
 
+    #[inline]
     pub(crate) fn page_sign(&self) -> Option<&PageSign> {
         match &self.kind {
             EventKind::Annotation(Annotation::Page(sign)) => Some(&sign.0),

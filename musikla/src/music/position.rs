@@ -186,10 +186,15 @@ impl Position {
     }
 
     /// Takes the settings that some music was stored with. Those that are imposed stay as they are.
+    /// So does a dynamic mark.
     pub(super) fn set_stored_context(&mut self, context: &Context) {
         let stored = match &self.imposed {
             Some(voice) => context.with(Voice::from(&self.context).limited_to(voice)),
             None => context.clone(),
+        };
+        let stored = match self.context.dynamic() {
+            Some(mark) => stored.with(mark),
+            None => stored,
         };
         self.set_context(stored.stored_within(&self.context));
     }

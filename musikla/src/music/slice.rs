@@ -62,7 +62,7 @@ impl Music {
                 at.walk_apart(&self)
             };
             Ok(Window {
-                source: Some(source),
+                source: Some(source.playing_dynamics()),
                 timeline: Timeline::new(at.context()),
                 from,
                 to,

@@ -1,55 +1,18 @@
 //! Runs of literal notation as flat tables.
 
-use std::borrow::Cow;
-
 pub use musikla_syntax::steps::{PLAIN, Step};
 use musikla_syntax::{
-    rules::pitch::SpelledPitch,
+    rules::pitch::{KeySignature, SpelledPitch},
     tree::{Level, Modifier},
 };
 
-use super::{Context, Extent, Music, Voice, node::Node};
+use super::{Context, Extent, Music, StepOrigins, Voice, node::Node};
 use crate::{
     Result,
     theory::{
-        Fraction, Instrument, Key, Length, Meter, Mode, Octave, Pitch, Program, Tempo, Velocity,
+        Fraction, Instrument, Key, Length, Meter, Octave, Pitch, Program, Tempo, Time, Velocity,
     },
 };
-
-/// Where the bar checks of a table stand in Rust source. A script's tables have no places, since it
-/// locates its errors itself.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct BarPlaces {
-    /// The file, then a line number for each check, all on lines of their own.
-    listed: &'static str,
-    /// How many of them belong to earlier tables.
-    earlier: usize,
-}
-
-impl BarPlaces {
-    pub(crate) const fn new(listed: &'static str) -> Self {
-        Self { listed, earlier: 0 }
-    }
-
-    /// The places of the checks that follow these steps.
-    pub(crate) fn past(mut self, steps: &[Step]) -> Self {
-        self.earlier += steps
-            .iter()
-            .filter(|step| matches!(step, Step::BarCheck(_)))
-            .count();
-        self
-    }
-
-    /// `file:line` of the bar check that follows these steps.
-    pub(super) fn after(self, steps: &[Step]) -> Option<String> {
-        let mut lines = self.listed.lines();
-        Some(format!(
-            "{}:{}",
-            lines.next()?,
-            lines.nth(self.past(steps).earlier)?
-        ))
-    }
-}
 
 impl Voice {
     /// The setting of a modifier whose number was worked out. A velocity is rounded.
@@ -67,25 +30,27 @@ impl Voice {
             Step::Tempo(top, bottom) => Tempo::new(Length::new(top, bottom)?.whole_notes())?.into(),
             Step::Unit(top, bottom) => Length::new(top, bottom)?.into(),
             Step::Velocity(value) => Velocity::new(value.into())?.into(),
+            Step::Dynamic(mark) => Self::of_mark(mark),
             Step::Octave(value) => Octave::new(value.into())?.into(),
             Step::Meter(upper, lower) => Meter::new(upper.into(), lower.into())?.into(),
             Step::Program(value) => Program::new(value.into())?.into(),
             Step::Drums => Instrument::kit(Program::default()).into(),
-            Step::Key(sharps, minor) => {
-                Key::from_sharps(sharps.into(), if minor { Mode::Minor } else { Mode::Major })?
-                    .into()
-            }
-            Step::Note(..) | Step::Tone(..) | Step::Rest(..) | Step::Tie | Step::BarCheck(_) => {
-                Self::new()
-            }
+            Step::Player(player) => Instrument::of_player(player).into(),
+            Step::Key(sharps, mode) => Key::of_signature(KeySignature { sharps, mode }).into(),
+            Step::Note(..)
+            | Step::Tone(..)
+            | Step::Rest(..)
+            | Step::Tie
+            | Step::TieSome(_)
+            | Step::BarCheck(_) => Self::new(),
         })
     }
 }
 
 impl Music {
     /// Literal notation. Like a sequence it is not a group.
-    pub(crate) fn table(steps: impl Into<Cow<'static, [Step]>>, places: BarPlaces) -> Self {
-        Self::new(Node::Table(steps.into(), places), Extent::Finite)
+    pub(crate) fn table(steps: Vec<Step>, origins: StepOrigins) -> Self {
+        Self::new(Node::Table(steps.into(), origins), Extent::Finite)
     }
 }
 
@@ -115,4 +80,10 @@ pub(super) fn pitches<'a>(
             }
             _ => None,
         })
+}
+
+/// How long so many unit lengths last.
+#[inline]
+pub(super) fn units(context: &Context, top: u32, bottom: u32) -> Time {
+    Time::clamped(context.unit_time().seconds().scaled(top, bottom))
 }

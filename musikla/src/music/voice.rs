@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::theory::{Instrument, Key, Length, Meter, Octave, Program, Tempo, Velocity};
+use musikla_syntax::rules::dynamics::DynamicMark;
+
+use crate::theory::{Dynamic, Instrument, Key, Length, Meter, Octave, Program, Tempo, Velocity};
 
 /// Some of the settings that music is played with. It changes only those that it names.
 ///
@@ -27,6 +29,10 @@ pub struct Voice {
     pub(crate) tempo: Option<Tempo>,
     pub(crate) unit: Option<Length>,
     pub(crate) velocity: Option<Velocity>,
+    /// The mark that `velocity` comes from, if it does.
+    pub(crate) dynamic: Option<Dynamic>,
+    /// A hairpin, `sfz` or `fp` that starts where the voice does.
+    pub(crate) gesture: Option<DynamicMark>,
     pub(crate) octave: Option<Octave>,
     pub(crate) meter: Option<Meter>,
     /// `Some(None)` leaves the key for a score to infer.
@@ -50,6 +56,7 @@ impl Voice {
             octave: Some(Octave::default()),
             meter: Some(Meter::default()),
             key: Some(None),
+            ..Self::default()
         }
     }
 
@@ -60,6 +67,26 @@ impl Voice {
             return Ok(Self::reset());
         }
         Instrument::named(name).map(Self::from)
+    }
+
+    /// `V[…]`.
+    pub(crate) fn of_mark(mark: DynamicMark) -> Self {
+        let level = match mark {
+            DynamicMark::Level(index) => return Dynamic::ALL[usize::from(index)].into(),
+            DynamicMark::FortePiano => Dynamic::P.into(),
+            _ => Self::new(),
+        };
+        Self {
+            gesture: Some(mark),
+            ..level
+        }
+    }
+
+    /// The marks that it puts on the page, in order.
+    pub(super) fn marks(&self) -> impl Iterator<Item = DynamicMark> + use<> {
+        let level = (self.dynamic).filter(|_| self.gesture != Some(DynamicMark::FortePiano));
+        let level = level.map(|level| DynamicMark::Level(level as u8));
+        level.into_iter().chain(self.gesture)
     }
 
     /// Gives the voice a name, which makes it a part of its own in MIDI files and scores.
@@ -81,6 +108,7 @@ impl Voice {
             octave: other.octave.and(self.octave),
             meter: other.meter.and(self.meter),
             key: other.key.and(self.key),
+            ..Self::default()
         }
     }
 
@@ -93,6 +121,8 @@ impl Voice {
             tempo: other.tempo.or(self.tempo),
             unit: other.unit.or(self.unit),
             velocity: other.velocity.or(self.velocity),
+            dynamic: other.velocity.map_or(self.dynamic, |_| other.dynamic),
+            gesture: other.gesture.or(self.gesture),
             octave: other.octave.or(self.octave),
             meter: other.meter.or(self.meter),
             key: other.key.or(self.key),
@@ -121,6 +151,16 @@ settings! {
     Octave => octave,
     Meter => meter,
     Key => key,
+}
+
+/// Sets the velocity and prints the mark, as `V[p]` does.
+impl From<Dynamic> for Voice {
+    fn from(dynamic: Dynamic) -> Self {
+        Self {
+            dynamic: Some(dynamic),
+            ..dynamic.velocity().into()
+        }
+    }
 }
 
 impl From<&Voice> for Voice {

@@ -5,6 +5,7 @@ mod enter;
 mod late_pedal;
 mod literal;
 mod merge;
+mod ties;
 mod turns;
 
 use std::collections::VecDeque;
@@ -12,6 +13,7 @@ use std::collections::VecDeque;
 use self::{late_pedal::SlurOverlaps, merge::Merge};
 use super::{
     Context, Event, EventKind, Extent, Generator, Music, Position,
+    dynamics::MarkedDynamics,
     node::{EventStream, Node},
     shift::Shift,
     shift_key::StreamShifter,
@@ -37,6 +39,8 @@ pub(crate) struct Walk {
     busy: (Time, u32),
     extent: Extent,
     overlaps: SlurOverlaps,
+    /// Whether it plays the `V[…]` that it meets, or else leaves them to a walk around it.
+    plays_dynamics: bool,
 }
 
 enum Frame {
@@ -67,6 +71,18 @@ struct Streaming {
     shifter: StreamShifter,
 }
 
+impl Frame {
+    fn stream(events: EventStream, offset: Time) -> Self {
+        Self::Stream(Box::new(Streaming {
+            events,
+            offset,
+            last_start: Time::ZERO,
+            end: offset,
+            shifter: StreamShifter::default(),
+        }))
+    }
+}
+
 impl Walk {
     pub(super) fn new(music: Music, at: Position) -> Self {
         let extent = music.extent();
@@ -85,7 +101,30 @@ impl Walk {
             announced: None,
             extent,
             overlaps: SlurOverlaps::default(),
+            plays_dynamics: false,
         }
+    }
+
+    /// The same walk as the outermost one, or as that of music which will be cut or reordered.
+    pub fn playing_dynamics(self) -> Self {
+        Self {
+            plays_dynamics: true,
+            ..self
+        }
+    }
+
+    /// From its first `V[…]` on, passes its events through the stage that plays them. Music with no
+    /// such mark thus pays nothing for them.
+    #[cold]
+    fn begin_dynamics(&mut self, first: Event) {
+        self.announced = Some(first.start);
+        let mut outer = Self::new(Music::empty(), self.at.clone());
+        // The source reports its own wrong bars.
+        (outer.at.now, outer.at.last_bar) = (first.start, None);
+        (outer.extent, self.plays_dynamics) = (self.extent, false);
+        let source = std::mem::replace(self, outer);
+        let events = Box::new(MarkedDynamics::new(first, source));
+        self.frames = vec![Frame::stream(events, Time::ZERO)];
     }
 
     /// How far it has come: the music's duration once it has ended.
@@ -270,6 +309,12 @@ impl Iterator for Walk {
             if let Frame::Parallel(merge) = frame {
                 let next = merge.next();
                 match next {
+                    Some(Ok(event))
+                        if self.plays_dynamics && event.dynamic_modifier().is_some() =>
+                    {
+                        self.begin_dynamics(event);
+                        continue;
+                    }
                     Some(Ok(Event { start, .. })) => match self.count_work(start) {
                         Ok(()) => {
                             self.announced = Some(start);
@@ -287,6 +332,9 @@ impl Iterator for Walk {
             }
             match self.step() {
                 Ok(None) => {}
+                Ok(Some(event)) if self.plays_dynamics && event.dynamic_modifier().is_some() => {
+                    self.begin_dynamics(event);
+                }
                 Ok(Some(event)) => {
                     self.announced = Some(event.start);
                     return Some(Ok(event));

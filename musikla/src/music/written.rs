@@ -12,12 +12,12 @@ pub(crate) trait Locate: Send + Sync {
     fn locate(&self, error: Error, span: Span) -> Error;
 }
 
-/// Where some music is written.
-pub(crate) type Origin = (Arc<dyn Locate>, Span);
+/// Where the errors of some music point.
+pub(crate) type ErrorPlace = (Arc<dyn Locate>, Span);
 
 impl Music {
     /// The same music, with a place for the errors that show when it is played.
-    pub(crate) fn written_at(self, origin: Origin) -> Self {
+    pub(crate) fn written_at(self, origin: ErrorPlace) -> Self {
         let extent = self.extent();
         Self::new(Node::Written(self, origin), extent)
     }

@@ -2,7 +2,9 @@
 
 use musikla_syntax::tree::Level;
 
-use crate::theory::{Instrument, Key, Length, Meter, Numeric, Octave, Program, Tempo, Velocity};
+use crate::theory::{
+    Dynamic, Instrument, Key, Length, Meter, Numeric, Octave, Program, Tempo, Velocity,
+};
 use crate::{Music, Result, Var, Voice};
 
 /// A value that can stand among notes.
@@ -84,7 +86,7 @@ macro_rules! settings {
     )*};
 }
 
-settings!(Instrument Key Length Meter Octave Program Tempo Velocity);
+settings!(Dynamic Instrument Key Length Meter Octave Program Tempo Velocity);
 
 /// A value that can be used as a voice.
 #[diagnostic::on_unimplemented(

@@ -1,10 +1,11 @@
 //! Builds the literal notation of `music!` from its tables.
 
-use std::mem::take;
+use std::{mem::take, panic::Location};
 
 use musikla_syntax::instructions::Instruction;
 
-use crate::music::{BarPlaces, Step};
+use super::places::first_origin;
+use crate::music::{Step, StepOrigins};
 use crate::{Music, Voice};
 
 /// The music that is passed to one call, in order.
@@ -28,21 +29,23 @@ pub fn setting(instruction: &[u8]) -> Voice {
 }
 
 /// Notation that calls nothing.
-pub fn run(instructions: &[u8], bar_lines: &'static str) -> Music {
+#[track_caller]
+pub fn run(instructions: &'static [u8], bar_lines: &'static str) -> Music {
     run_with_calls(instructions, bar_lines, &mut |_, _, _| Music::empty())
 }
 
 /// `make` is given the index of a call, the row of its literal arguments, and its music.
+#[track_caller]
 pub fn run_with_calls(
-    instructions: &[u8],
+    instructions: &'static [u8],
     bar_lines: &'static str,
     make: &mut dyn FnMut(u32, usize, &mut Operands) -> Music,
 ) -> Music {
-    let mut places = BarPlaces::new(bar_lines);
+    let mut next = first_origin(instructions, bar_lines, Location::caller());
     let mut end_table = |steps: Vec<Step>| {
-        let start = places;
-        places = places.past(&steps);
-        (!steps.is_empty()).then(|| Music::table(steps, start))
+        let origins = StepOrigins::counted_from(next);
+        next = next.plus(steps.len());
+        (!steps.is_empty()).then(|| Music::table(steps, origins))
     };
     let (mut steps, mut stack, mut starts) = (Vec::new(), Vec::new(), Vec::new());
     for instruction in Instruction::decode(instructions) {

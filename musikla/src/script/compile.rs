@@ -8,23 +8,40 @@ use std::{mem, sync::Arc};
 
 use musikla_syntax::{
     Diagnostic, Span,
-    steps::Step,
-    tree::{Node, Nodes},
+    steps::{Step, lower_with_tokens},
+    tree::{Expr, Node, Nodes},
 };
 
 use super::{
     code::{Code, Op, Target},
     source::Source,
 };
-use crate::{Music, Result, Voice, music::BarPlaces};
+use crate::{Music, Result, Voice};
 
 /// A keyboard's prefix is compiled into each of its keys, so code can outgrow its text.
 const MOST_OPS: usize = 16_000_000;
 
+/// Literal notation, with the offset of each step's token.
+#[derive(Default)]
+struct LiteralSteps {
+    steps: Vec<Step>,
+    offsets: Vec<u32>,
+}
+
+impl LiteralSteps {
+    /// Adds a sound, a modifier or a bar check. For anything else it gives `false`.
+    fn add(&mut self, expr: &Expr) -> bool {
+        lower_with_tokens(expr, &mut |step, token| {
+            self.steps.push(step);
+            self.offsets.push(token.start);
+        })
+    }
+}
+
 struct Compiler {
     code: Code,
     /// Literal notation that has yet to become an instruction, and where it stands.
-    literal: (Vec<Step>, Span),
+    literal: (LiteralSteps, Span),
     /// Whether this is the right side of an assignment.
     stores: bool,
     /// How many `return`s there have been, to tell whether a loop holds one.
@@ -106,22 +123,25 @@ impl Compiler {
 
     /// The index of the next instruction.
     fn here(&mut self) -> Target {
-        if !self.literal.0.is_empty() {
-            let (steps, span) = mem::take(&mut self.literal);
+        if !self.literal.0.steps.is_empty() {
+            let (literal, span) = mem::take(&mut self.literal);
+            let steps = &literal.steps;
             let settings = steps.iter().filter(|step| is_modifier(step));
             let change = settings
                 .filter_map(|step| Voice::of_step(*step).ok())
                 .reduce(Voice::with);
             let has_events = !steps.iter().all(is_modifier);
-            let music = self.table(steps, span);
+            let music = self.table(literal, span);
             self.add(Op::Play(music, change.map(Box::new), has_events), span);
         }
         self.code.ops.len()
     }
 
-    fn table(&mut self, steps: Vec<Step>, span: Span) -> Music {
-        self.size += steps.len();
-        Music::table(steps, BarPlaces::default()).written_at(self.code.source.origin(span))
+    fn table(&mut self, literal: LiteralSteps, span: Span) -> Music {
+        self.size += literal.steps.len();
+        let source = &self.code.source;
+        Music::table(literal.steps, source.step_origins(literal.offsets))
+            .written_at(source.origin(span))
     }
 
     /// Points an earlier instruction at the next one.
@@ -145,6 +165,11 @@ impl Compiler {
 fn is_modifier(step: &Step) -> bool {
     !matches!(
         step,
-        Step::Note(..) | Step::Tone(..) | Step::Rest(..) | Step::Tie | Step::BarCheck(_)
+        Step::Note(..)
+            | Step::Tone(..)
+            | Step::Rest(..)
+            | Step::Tie
+            | Step::TieSome(_)
+            | Step::BarCheck(_)
     )
 }

@@ -15,7 +15,7 @@ use musikla_syntax::{
 use super::limits::limit;
 use crate::{
     Error, ErrorKind, Result,
-    music::{Locate, Origin},
+    music::{ErrorPlace, Locate, OriginLease, OriginText, StepOrigins},
 };
 
 /// How many errors are shown at once.
@@ -30,6 +30,8 @@ pub(crate) struct Source {
     pub text: String,
     /// The names that [`assigns`](Self::assigns) has found.
     pub assigned: OnceLock<HashSet<String>>,
+    /// The origins of its bytes, once it has any notation.
+    pub lease: OnceLock<OriginLease>,
 }
 
 impl Source {
@@ -99,8 +101,14 @@ impl Source {
     }
 
     /// A place for the errors that show only when music is played.
-    pub fn origin(self: &Arc<Self>, span: Span) -> Origin {
+    pub fn origin(self: &Arc<Self>, span: Span) -> ErrorPlace {
         (Arc::clone(self) as Arc<dyn Locate>, span)
+    }
+
+    /// The origins of steps whose tokens start at these offsets.
+    pub fn step_origins(self: &Arc<Self>, offsets: Vec<u32>) -> StepOrigins {
+        let lease = || OriginLease::new(Arc::<Self>::downgrade(self), self.text.len());
+        StepOrigins::at_offsets(self.lease.get_or_init(lease), offsets)
     }
 
     /// `file:line:column`.
@@ -122,6 +130,13 @@ impl Source {
         error.moved_to(self.place(span)).with_excerpt(format_args!(
             "{margin} |\n{line} | {shown}\n{margin} | {carets}"
         ))
+    }
+}
+
+impl OriginText for Source {
+    fn place_of(&self, offset: usize) -> String {
+        let offset = self.text.floor_char_boundary(offset);
+        self.place(Span::new(offset, offset))
     }
 }
 

@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr};
 
 use musikla_syntax::templates::{DYNAMICS, dynamic};
 
-use super::Velocity;
+use super::{Fraction, Velocity};
 use crate::{Error, Result};
 
 /// A dynamic mark, from softest to loudest.
@@ -72,5 +72,13 @@ impl FromStr for Dynamic {
 
     fn from_str(mark: &str) -> Result<Self> {
         Ok(Self::ALL[dynamic(mark)?])
+    }
+}
+
+impl Velocity {
+    /// This velocity times a factor. A note that sounded still does.
+    pub(crate) fn scaled(self, factor: Fraction) -> Self {
+        let old = i64::from(self.get());
+        Self::clamped((Fraction::from(old) * factor).in_steps(1).max(old.min(1)))
     }
 }

@@ -3,7 +3,7 @@
 use std::{any::Any, fmt, hash, ops::RangeInclusive, sync::Arc};
 
 use musikla_syntax::rules::arguments::BANK;
-use musikla_syntax::tables::{limits::DRUM_BANK, programs, ranges};
+use musikla_syntax::tables::{limits::DRUM_BANK, players::PlayerId, programs, ranges};
 
 use super::{Pitch, Program, levels::checked};
 use crate::{Error, Result};
@@ -22,6 +22,7 @@ pub struct Instrument {
     program: Program,
     bank: u8,
     percussion: bool,
+    player: Option<PlayerId>,
     font: Option<FontHandle>,
 }
 
@@ -38,16 +39,34 @@ impl Instrument {
         }
     }
 
-    /// The instrument of a predefined voice, such as `violin` or `drums`.
+    /// The instrument of a predefined voice, such as `violin`, `soprano` or `drums`.
     ///
     /// # Errors
     /// If no voice has that name.
     pub fn named(name: &str) -> Result<Self> {
         match programs::program(name) {
+            _ if let Some(player) = PlayerId::named(name) => Ok(Self::of_player(player)),
             Some(program) => Ok(Program::clamped(program.into()).into()),
             None if name == programs::DRUMS => Ok(Self::kit(Program::default())),
             None => Err(Error::value(format!("no instrument is named `{name}`"))),
         }
+    }
+
+    pub(crate) fn of_player(player: PlayerId) -> Self {
+        Self {
+            player: Some(player),
+            ..Program::clamped(player.get().program.into()).into()
+        }
+    }
+
+    /// The name of its part, if it shares its program with other instruments, as `soprano` does.
+    pub(crate) fn title(&self) -> Option<&'static str> {
+        Some(self.player?.get().title)
+    }
+
+    /// As [`name`](Self::name), but `soprano` is not `choir_aahs`.
+    pub(crate) fn voice_name(&self) -> &'static str {
+        self.player.map_or(self.name(), |player| player.get().voice)
     }
 
     /// The same program in another bank. Bank 128 holds the percussion kits, as in a SoundFont.
@@ -60,6 +79,7 @@ impl Instrument {
         Ok(Self {
             bank: if percussion { 0 } else { bank },
             percussion,
+            player: self.player.filter(|_| !percussion),
             ..self
         })
     }
@@ -94,11 +114,11 @@ impl Instrument {
     /// The sounding pitches that a player of the real instrument can reach. For drums,
     /// synthesizers and effects it is all the MIDI keys.
     pub fn range(&self) -> RangeInclusive<Pitch> {
-        let (lowest, highest) = ranges::of_program(if self.percussion {
-            0
-        } else {
-            self.program.get()
-        });
+        let (lowest, highest) = match self.player {
+            Some(player) => player.get().range,
+            None if self.percussion => (0, 127),
+            None => ranges::of_program(self.program.get()),
+        };
         let pitch = |key: u8| Pitch::from_midi(key.into()).unwrap_or(Pitch::MIDDLE_C);
         pitch(lowest)..=pitch(highest)
     }
@@ -135,6 +155,9 @@ impl From<Program> for Instrument {
 /// The name as a part is labelled, such as `Church Organ`.
 impl fmt::Display for Instrument {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(title) = self.title() {
+            return f.pad(title);
+        }
         let words = self
             .name()
             .split('_')

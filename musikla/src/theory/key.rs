@@ -1,4 +1,4 @@
-//! The thirty keys.
+//! Keys and their modes.
 
 use std::fmt;
 
@@ -48,7 +48,7 @@ impl Mode {
     }
 }
 
-/// A major or minor key of at most seven sharps or flats. The default is C major.
+/// A key in any mode, of at most seven sharps or flats. The default is C major.
 ///
 /// ```
 /// use musikla::theory::{Key, Mode};
@@ -70,8 +70,8 @@ impl Key {
     /// # Errors
     /// If the key would need more than seven sharps or flats.
     pub fn new(tonic: Pitch, mode: Mode) -> Result<Self> {
-        let key = KeySignature::on(tonic.spelled(), mode == Mode::Minor)?;
-        Self::from_sharps(key.sharps.into(), mode)
+        let key = KeySignature::on(tonic.spelled(), mode.shared())?;
+        Ok(Self::of_signature(key))
     }
 
     /// The key with so many sharps, or flats if negative.
@@ -90,7 +90,7 @@ impl Key {
         })
     }
 
-    /// All thirty keys: the major ones from seven flats to seven sharps, then the minor ones.
+    /// The thirty usual keys: the major ones from seven flats to seven sharps, then the minor ones.
     pub fn all() -> impl Iterator<Item = Self> {
         [Mode::Major, Mode::Minor]
             .into_iter()
@@ -115,7 +115,7 @@ impl Key {
         self.sharps
     }
 
-    /// Major or minor.
+    /// Major, minor or a church mode.
     pub const fn mode(self) -> Mode {
         self.mode
     }

@@ -94,6 +94,7 @@ pub struct Control {
 impl Control {
     /// The controller of the sustain pedal.
     pub(crate) const SUSTAIN: u8 = 64;
+    pub(crate) const EXPRESSION: u8 = 11;
 
     /// Sets `controller` to `value`.
     ///

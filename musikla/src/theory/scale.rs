@@ -209,17 +209,10 @@ impl Pitch {
     }
 }
 
-/// The major or the natural minor scale, with its tonic in octave 4.
+/// The scale of its mode, which for minor is the natural one, with its tonic in octave 4.
 impl From<Key> for Scale {
     fn from(key: Key) -> Self {
-        Self::of_table(
-            key.tonic(),
-            if key.mode() == Mode::Minor {
-                "minor"
-            } else {
-                "major"
-            },
-        )
+        Self::of_table(key.tonic(), key.signature().mode.name())
     }
 }
 

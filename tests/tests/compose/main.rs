@@ -28,10 +28,12 @@ mod expression;
 mod harmony;
 mod instruments;
 mod judge;
+mod marks;
 mod melody;
 mod ornaments;
 #[cfg(feature = "script")]
 mod scripts;
+mod spelling;
 mod techniques;
 
 use musikla::{Event, EventKind, Music, theory::Time};

@@ -28,7 +28,7 @@ fn each_habit_of_abc_gets_its_fix() {
         ),
         ("music! { {^g a}C }", Error("{^g a}", "`grace(g; C)`")),
         ("music! { \"G7\" C }", Error("\"G7\"", "`[G7]`")),
-        ("music! { K[Ddor] C }", Error("K[Ddor]", "`K[CM]`")),
+        ("music! { K[Bbmix] C }", Error("K[Bbmix]", "`K[_Bmix]`")),
         ("let g = music! { G }; music! { {g} C-2 D.C }", Nothing),
         ("music!(C(D))", Error("C", "write_music_with_braces")),
         ("music!(c != F)", Error("!=", "with braces")),

@@ -11,7 +11,7 @@ use crate::rules::Fraction;
 use crate::rules::pitch::{KeySignature, Register};
 use crate::rules::timing::{DEFAULT_TEMPO, Meter};
 use crate::tables::limits::{DEFAULT_OCTAVE, DRUM_BANK, PROGRAM};
-use crate::tables::programs;
+use crate::tables::{players::PlayerId, programs, ranges};
 use crate::tree::{Level, Modifier};
 
 /// One setting. Under a doubt its value is a stand-in.
@@ -23,13 +23,29 @@ pub(super) struct Setting<T> {
     pub doubt: Option<Doubt>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Instrument {
     /// A General MIDI program, counted from 1.
     Program(u8),
+    /// A singer or an instrument that shares its program.
+    Player(PlayerId),
     /// Some instrument other than the drums.
     Melodic,
     Drums,
+}
+
+impl Instrument {
+    /// The name of its voice, and its lowest and highest key.
+    pub fn name_and_range(self) -> Option<(&'static str, (u8, u8))> {
+        match self {
+            Self::Program(program) => Some((
+                programs::NAMES[usize::from(program - 1)],
+                ranges::of_program(program),
+            )),
+            Self::Player(player) => Some((player.get().voice, player.get().range)),
+            Self::Melodic | Self::Drums => None,
+        }
+    }
 }
 
 impl<T: PartialEq> Setting<T> {
@@ -181,7 +197,7 @@ impl Voice {
             Modifier::Key(key) => voice.key = Some(Setting::new(key, site)),
             Modifier::Octave(octave) => voice.octave = Some(Setting::new(octave, site)),
             Modifier::Program(program) => return Self::playing(Instrument::Program(program), site),
-            Modifier::Velocity(_) => {}
+            Modifier::Velocity(_) | Modifier::Dynamic(_) => {}
         }
         voice
     }
@@ -207,6 +223,7 @@ impl Voice {
         let instrument = match name {
             programs::DEFAULT => return Some(Self::reset()),
             programs::DRUMS => Instrument::Drums,
+            _ if let Some(player) = PlayerId::named(name) => Instrument::Player(player),
             _ => Instrument::Program(programs::program(name)?),
         };
         Some(Self::playing(instrument, Some(site)))
@@ -322,6 +339,7 @@ impl Settings {
             (None, Some(Instrument::Program(program))) => {
                 programs::NAMES[usize::from(program - 1)].to_owned()
             }
+            (None, Some(Instrument::Player(player))) => player.get().title.to_owned(),
             (None, _) => return None,
         })
     }

@@ -34,6 +34,7 @@ pub fn first_stranger(word: &str, after: &str) -> Option<usize> {
             // A capital alone is taken for a modifier, to be told that it lacks its value.
             _ if word.len() == 1 && letter.is_uppercase() => true,
             'K' | 'k' => next.is_none() && after.starts_with('['),
+            'V' | 'v' if next.is_none() && after.starts_with('[') => true,
             _ => next
                 .or_else(|| after.trim_start_matches(' ').chars().next())
                 .is_some_and(|next| next.is_ascii_digit() || next == '/' && "Ll".contains(letter)),

@@ -5,11 +5,12 @@ use std::ops::RangeInclusive;
 use super::Parser;
 use crate::diagnostic::quoted;
 use crate::habits;
-use crate::lexer::prefix;
+use crate::lexer::{prefix, words::is_note_letter};
 use crate::rules::Fraction;
-use crate::rules::pitch::{KeySignature, SpelledPitch};
+use crate::rules::dynamics::DynamicMark;
+use crate::rules::pitch::{KeySignature, Mode, SpelledPitch};
 use crate::tables::{chords, limits, pitches};
-use crate::tree::{ExprKind, Level, Modifier, Tones};
+use crate::tree::{ExprKind, Level, Modifier, Pitch, Tones};
 
 impl Parser<'_> {
     pub(super) fn modifier(&mut self) -> ExprKind {
@@ -32,6 +33,9 @@ impl Parser<'_> {
             let message = format!("a modifier takes no `{}`", sign.of(self.lexer.text));
             return self.fail(written, message, format!("write {}", quoted(&meant)));
         }
+        if letter == 'V' && self.lexer.on_this_line() == Some('[') {
+            return self.dynamic(start);
+        }
         let mut ranged = |name, range, meaning| self.ranged(start, name, range, meaning);
         let modifier = match letter {
             'T' => self.tempo(start),
@@ -53,6 +57,19 @@ impl Parser<'_> {
             _ => self.key_signature(start),
         };
         modifier.map_or(ExprKind::Error, ExprKind::Modifier)
+    }
+
+    fn dynamic(&mut self, start: usize) -> ExprKind {
+        let opener = self.lexer.take(1);
+        let inside = prefix(self.lexer.after(), |next| !matches!(next, ']' | '[' | '\n'));
+        if !self.lexer.after()[inside.len()..].starts_with(']') {
+            return self.fail(opener, "this `[` is never closed", "add the missing `]`");
+        }
+        self.lexer.jump(self.lexer.end + inside.len() + 1);
+        match DynamicMark::named(inside.trim()) {
+            Ok(mark) => ExprKind::Modifier(Modifier::Dynamic(mark)),
+            Err(mistake) => self.fail(self.lexer.since(start), mistake.message, mistake.help),
+        }
     }
 
     fn computed(&mut self, start: usize, letter: char) -> ExprKind {
@@ -192,59 +209,70 @@ impl Parser<'_> {
 
     fn key_signature(&mut self, start: usize) -> Option<Modifier> {
         let inside = prefix(self.lexer.rest(), |next| !matches!(next, ']' | '\n'));
-        if let Some(help) = inside.strip_prefix('[').and_then(habits::modal_key)
-            && self.lexer.rest()[inside.len()..].starts_with(']')
-        {
-            self.lexer.take(inside.len() + 1);
-            let span = self.lexer.since(start);
-            self.report(
-                span,
-                format!("{} is not a key", quoted(span.of(self.lexer.text))),
-                help,
-            );
-            return None;
-        }
-        let triad = if self.lexer.on_this_line() == Some('[') {
-            Some(self.chord()?)
-        } else {
-            None
-        };
-        let span = self.lexer.since(start);
-        let written = quoted(span.of(self.lexer.text));
-        let is = |suffix, tones| chords::tones(suffix) == Some(tones);
-        let (tonic, minor) = match triad {
-            Some(Tones::Suffixed(tonic, tones)) if is("M", tones) || is("m", tones) => {
-                (tonic, is("m", tones))
+        let is_closed = self.lexer.rest()[inside.len()..].starts_with(']');
+        let named = inside.strip_prefix('[').filter(|_| is_closed);
+        let (tonic, mode) = match named {
+            Some(name) if let Some(mode) = church_mode(name) => {
+                let end = self.lexer.at + inside.len() + 1;
+                self.lexer.take(1);
+                let tonic = self.pitch();
+                self.lexer.jump(end);
+                (tonic?, mode)
             }
-            _ => {
-                let help = "write a key as its major or minor triad, as in `K[DM]` or `K[_Bm]`";
-                self.report(span, format!("{written} is not a key"), help);
-                return None;
+            Some(name) if let Some(help) = habits::foreign_key(name) => {
+                self.lexer.take(inside.len() + 1);
+                return self.no_key(start, &help);
             }
+            _ => self.tonic_triad(start)?,
         };
         let tonic = SpelledPitch {
             step: tonic.step.into(),
             alteration: tonic.accidental.unwrap_or(0).into(),
         };
-        if let Ok(key) = KeySignature::on(tonic, minor) {
+        if let Ok(key) = KeySignature::on(tonic, mode) {
             return Some(Modifier::Key(key));
         }
         // Twelve fifths further on lies the same sound.
-        let lowest = if minor { -3 } else { -6 };
-        let fifths =
-            (pitches::fifths(tonic.step, tonic.alteration) - lowest).rem_euclid(12) + lowest;
-        let (letter, alteration) = pitches::from_fifths(fifths);
-        let twin = format!(
-            "{}{}",
-            pitches::spell(letter, alteration),
-            if minor { 'm' } else { 'M' }
-        );
-        let message = format!("the key {written} would need more than seven sharps or flats");
+        let sharps = pitches::fifths(tonic.step, tonic.alteration) - mode.fifths();
+        let sharps = ((sharps + 6).rem_euclid(12) - 6) as i8;
+        let (span, twin) = (self.lexer.since(start), KeySignature { sharps, mode });
+        let written = quoted(span.of(self.lexer.text));
         self.report(
             span,
-            message,
-            format!("write `K[{twin}]`, which sounds the same"),
+            format!("the key {written} would need more than seven sharps or flats"),
+            format!("write `{}`, which sounds the same", twin.modifier()),
         );
         None
     }
+
+    fn tonic_triad(&mut self, start: usize) -> Option<(Pitch, Mode)> {
+        let triad = match self.lexer.on_this_line() {
+            Some('[') => Some(self.chord(&mut 0)?),
+            _ => None,
+        };
+        let is = |suffix, tones| chords::tones(suffix) == Some(tones);
+        match triad {
+            Some(Tones::Suffixed(tonic, tones)) if is("M", tones) || is("m", tones) => {
+                Some((tonic, Mode::minor_if(is("m", tones))))
+            }
+            _ => self.no_key(
+                start,
+                "write a key as its major or minor triad, as in `K[DM]` or `K[_Bm]`",
+            ),
+        }
+    }
+
+    fn no_key<T>(&mut self, start: usize, help: &str) -> Option<T> {
+        let span = self.lexer.since(start);
+        let message = format!("{} is not a key", quoted(span.of(self.lexer.text)));
+        self.report(span, message, help);
+        None
+    }
+}
+
+/// The mode in text such as `^Fdor` or `D dorian`.
+fn church_mode(text: &str) -> Option<Mode> {
+    let word = text.trim_start().trim_start_matches(['^', '_', '=']);
+    let word = word.strip_prefix(is_note_letter)?.trim();
+    Mode::of_suffix(word).filter(|_| word.len() > 1)
 }

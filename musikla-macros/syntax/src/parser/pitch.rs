@@ -21,7 +21,7 @@ const FOREIGN_SUFFIXES: [(&str, &str); 10] = [
     ("min", "m"),
     ("minor", "m"),
     ("m7-5", "m7b5"),
-    ("min7", "m7"),
+    ("min9", "m9"),
     ("o", "dim"),
     ("o7", "dim7"),
     ("ø", "m7b5"),
@@ -127,9 +127,10 @@ impl Parser<'_> {
     }
 
     /// `[CEG]` or `[Cm]`, or `None` once its mistake is reported.
-    pub(super) fn chord(&mut self) -> Option<Tones> {
+    /// Each note that has a `~` of its own sets its bit in `tied`.
+    pub(super) fn chord(&mut self, tied: &mut u32) -> Option<Tones> {
         let opener = self.lexer.take(1);
-        let tones = self.chord_tones(opener);
+        let tones = self.chord_tones(opener, tied);
         if tones.is_none() {
             let line = prefix(self.lexer.after(), |next| !matches!(next, ']' | '[' | '\n'));
             if self.lexer.after()[line.len()..].starts_with(']') {
@@ -156,7 +157,7 @@ impl Parser<'_> {
         Some(Tones::Listed([bass].into_iter().chain(upper).collect()))
     }
 
-    fn chord_tones(&mut self, opener: Span) -> Option<Tones> {
+    fn chord_tones(&mut self, opener: Span, tied: &mut u32) -> Option<Tones> {
         if self.lexer.is_at("]") {
             self.report(
                 opener,
@@ -192,12 +193,16 @@ impl Parser<'_> {
             .trim_start()
             .starts_with(']');
         let mut pitches = vec![root];
-        while self
-            .lexer
-            .peek()
-            .is_some_and(|next| is_note_letter(next) || "^_=".contains(next))
-        {
-            pitches.push(self.pitch()?);
+        loop {
+            if self.lexer.eat("~") {
+                *tied |= 1 << (pitches.len() - 1).min(CHORD_NOTES - 1);
+            }
+            match self.lexer.peek() {
+                Some(next) if is_note_letter(next) || "^_=".contains(next) => {
+                    pitches.push(self.pitch()?);
+                }
+                _ => break,
+            }
         }
         let is_length = |next: char| next.is_ascii_digit() || next == '/';
         let has_lengths = suffix.contains(|next| matches!(next, 'A'..='G')) || !is_closed;

@@ -14,22 +14,29 @@ type Wide = Ratio<i128>;
 
 impl Parser<'_> {
     pub(super) fn sound(&mut self) -> ExprKind {
-        let mut sound = self.untied().map(|(tones, length)| Sound {
+        let (mut part_start, mut tied) = (self.lexer.at, 0);
+        let mut sound = self.untied(&mut tied).map(|(tones, length)| Sound {
             tones,
             length,
             ties: Box::new([]),
         });
         let mut ties = Vec::new();
-        while self.lexer.is_at("~") {
-            let tilde = self.lexer.take(1);
+        while self.lexer.is_at("~") || tied != 0 {
+            let (tilde, only) = match self.lexer.is_at("~") {
+                true => (self.lexer.take(1), None),
+                false => (self.lexer.since(part_start), Some(tied)),
+            };
             let bar_check = self.lexer.is_at("||").then(|| self.lexer.take(2));
             if !self.is_at_pitches() {
-                let help = "write the same note again after it, as in `C~C` or `C~ || C`";
+                let help = match only {
+                    None => "write the same note again after it, as in `C~C` or `C~ || C`",
+                    Some(_) => "write the tied note again in the next chord, as in `[C~EG] [CFA]`",
+                };
                 return self.fail(tilde, "this tie leads to no note", help);
             }
-            let part_start = self.lexer.at;
+            (part_start, tied) = (self.lexer.at, 0);
             sound = sound
-                .zip(self.untied())
+                .zip(self.untied(&mut tied))
                 .and_then(|(sound, (tones, length))| {
                     if sound.tones == Tones::Rest {
                         self.report(tilde, "a rest cannot be tied", "remove the `~`");
@@ -39,6 +46,7 @@ impl Parser<'_> {
                     ties.push(Tie {
                         length,
                         bar_check,
+                        only,
                         tones,
                         span,
                     });
@@ -61,13 +69,14 @@ impl Parser<'_> {
         })
     }
 
-    fn untied(&mut self) -> Option<(Tones, Fraction)> {
+    fn untied(&mut self, tied: &mut u32) -> Option<(Tones, Fraction)> {
         let tones = match self.lexer.peek() {
-            Some('[') => self.chord(),
+            Some('[') => self.chord(tied),
             _ if self.lexer.eat("r") || self.lexer.eat("R") => Some(Tones::Rest),
             _ => self.pitch().map(Tones::Note),
         };
         if tones.is_none() {
+            *tied = 0;
             self.skip_marks();
             return None;
         }

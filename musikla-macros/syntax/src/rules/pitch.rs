@@ -70,6 +70,21 @@ impl Mode {
         ][self as usize]
     }
 
+    /// What follows the tonic in `K[…]`.
+    pub const fn suffix(self) -> &'static str {
+        ["M", "m", "dor", "phr", "lyd", "mix", "loc"][self as usize]
+    }
+
+    /// The mode of a suffix, or of the name of a church mode, in full or by its first three letters.
+    pub fn of_suffix(word: &str) -> Option<Self> {
+        match word {
+            "ion" | "ionian" => Some(Self::Major),
+            "aeo" | "aeolian" => Some(Self::Minor),
+            "major" | "minor" => None,
+            _ => (Self::ALL.into_iter()).find(|mode| word == mode.suffix() || word == mode.name()),
+        }
+    }
+
     /// How many fifths its tonic lies above that of the major key with the same signature.
     pub const fn fifths(self) -> i32 {
         [0, 3, 2, 4, -1, 1, 5][self as usize]
@@ -156,19 +171,20 @@ impl fmt::Display for SpelledPitch {
 
 impl KeySignature {
     /// The key on a tonic, whose octave does not matter.
-    pub fn on(tonic: SpelledPitch, is_minor: bool) -> Result<Self, Mistake> {
-        let Some(sharps) = pitches::signature(tonic.step, tonic.alteration, is_minor) else {
-            let (tonic, mode) = (tonic.class_name(), if is_minor { "minor" } else { "major" });
+    pub fn on(tonic: SpelledPitch, mode: Mode) -> Result<Self, Mistake> {
+        let sharps = pitches::fifths(tonic.step, tonic.alteration) - mode.fifths();
+        if sharps.abs() > 7 {
+            let (tonic, mode) = (tonic.class_name(), mode.name());
             return Err(Mistake::new(
                 format!(
                     "{tonic} {mode} is not a key: it would need more than seven sharps or flats"
                 ),
                 "spell the tonic the other way, as Eb for D#",
             ));
-        };
+        }
         Ok(Self {
             sharps: sharps as i8,
-            mode: Mode::minor_if(is_minor),
+            mode,
         })
     }
 
@@ -181,6 +197,16 @@ impl KeySignature {
     pub const fn tonic(self) -> SpelledPitch {
         let (step, alteration) = pitches::from_fifths(self.sharps as i32 + self.mode.fifths());
         SpelledPitch { step, alteration }
+    }
+
+    /// The modifier that sets it, such as `K[_EM]` or `K[Ddor]`.
+    pub fn modifier(self) -> String {
+        let SpelledPitch { step, alteration } = self.tonic();
+        format!(
+            "K[{}{}]",
+            pitches::spell(step, alteration),
+            self.mode.suffix()
+        )
     }
 
     /// The key whose tonic triad these pitches are.
@@ -198,14 +224,15 @@ impl KeySignature {
                 "write a key as its major or minor triad, as in `[DM]` or `[_Bm]`",
             ));
         }
-        Self::on(triad[0], is("m"))
+        Self::on(triad[0], Mode::minor_if(is("m")))
     }
 
     /// The step on which a MIDI key is usually written in this key.
     pub fn step_of(self, midi: i32) -> i32 {
         // Twelve neighbours on the line of fifths: E flat to G sharp in C major, and B flat to
-        // D sharp in A minor, which holds its raised sixth, seventh and fourth.
-        let flattest = i32::from(self.sharps) - if self.is_minor() { 2 } else { 3 };
+        // D sharp in A minor, which holds its raised sixth, seventh and fourth. Each mode
+        // likewise holds the note that leads to its tonic, or for lydian the flats of its major.
+        let flattest = i32::from(self.sharps) - [3, 2, 3, 2, 4, 3, 2][self.mode as usize];
         let fifths = flattest + (midi * 7 - flattest).rem_euclid(12);
         let (letter, alteration) = pitches::from_fifths(fifths);
         letter + 7 * (midi - alteration - natural_key(letter)).div_euclid(12)
@@ -333,7 +360,7 @@ impl Neg for Shift {
 }
 
 /// Checks that both sides of a tie sound the same keys.
-pub fn check_tie(from: &[SpelledPitch], to: &[SpelledPitch]) -> Result<(), Mistake> {
+fn check_tie(from: &[SpelledPitch], to: &[SpelledPitch]) -> Result<(), Mistake> {
     let holds = |all: &[SpelledPitch], some: &[SpelledPitch]| {
         some.iter()
             .all(|pitch| all.iter().any(|other| other.key() == pitch.key()))
@@ -349,6 +376,30 @@ pub fn check_tie(from: &[SpelledPitch], to: &[SpelledPitch]) -> Result<(), Mista
     let (from, to) = (chord_name(from), chord_name(to));
     let message = format!("this tie joins different pitches: {from} and {to}");
     Err(Mistake::new(message, help))
+}
+
+/// The pitches that a tie holds into the next chord: all, or those whose bits are set in `only`.
+pub fn tied_pitches(
+    from: &[SpelledPitch],
+    only: Option<u32>,
+    to: &[SpelledPitch],
+) -> Result<Vec<SpelledPitch>, Mistake> {
+    let Some(only) = only else {
+        return check_tie(from, to).map(|()| from.to_vec());
+    };
+    let tied = (0..u32::BITS)
+        .zip(from)
+        .filter(|(index, _)| only >> index & 1 == 1);
+    let check = |(_, pitch): (u32, &SpelledPitch)| {
+        if to.iter().any(|next| next.key() == pitch.key()) {
+            return Ok(*pitch);
+        }
+        Err(Mistake::new(
+            format!("{pitch} is tied, but is not in {}", chord_name(to)),
+            "write the same pitch, with its accidental, in the next chord, or remove the `~`",
+        ))
+    };
+    tied.map(check).collect()
 }
 
 /// How many notes `arpeggio_up` makes of a chord of so many: a triad gains its octave.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::pitch::SpelledPitch;
 use crate::Mistake;
 use crate::document::ChordSymbol;
-use crate::tables::chords::{self, SUFFIXES};
+use crate::tables::chords::{self, RARE_SUFFIXES, SUFFIXES, Tone};
 use crate::tables::pitches;
 
 /// Tells apart notes, but not octaves.
@@ -21,11 +21,16 @@ type RootedSuffix = (SpelledPitch, &'static str);
 pub fn of_notes(notes: &[SpelledPitch]) -> Option<ChordSymbol> {
     let all = low_to_high(notes);
     let (bass, upper) = all.split_first()?;
-    let named = [false, true]
-        .into_iter()
-        .flat_map(|no_fifth| [(SPELLED, no_fifth), (SOUNDING, no_fifth)])
-        .find_map(|(class, no_fifth)| recognise(&all, class, no_fifth))
-        .or_else(|| recognise(upper, SOUNDING, false).filter(|_| upper.len() > 2))?;
+    let whole = |suffixes| {
+        [false, true]
+            .into_iter()
+            .flat_map(|no_fifth| [(SPELLED, no_fifth), (SOUNDING, no_fifth)])
+            .find_map(|(class, no_fifth)| recognise(&all, suffixes, class, no_fifth))
+    };
+    let (usual, rare) = SUFFIXES.split_at(SUFFIXES.len() - RARE_SUFFIXES);
+    let named = whole(usual)
+        .or_else(|| recognise(upper, usual, SOUNDING, false).filter(|_| upper.len() > 2))
+        .or_else(|| whole(rare))?;
     Some(over(named, *bass))
 }
 
@@ -113,10 +118,15 @@ fn voicing(notes: &[SpelledPitch]) -> Option<RootedSuffix> {
 }
 
 /// The lowest root, with its suffix, that gives exactly these notes.
-fn recognise(notes: &[SpelledPitch], class: PitchClass, no_fifth: bool) -> Option<RootedSuffix> {
+fn recognise(
+    notes: &[SpelledPitch],
+    suffixes: &[(&'static str, &[Tone])],
+    class: PitchClass,
+    no_fifth: bool,
+) -> Option<RootedSuffix> {
     let wanted: BTreeSet<_> = notes.iter().copied().map(class).collect();
     notes.iter().find_map(|root| {
-        let (suffix, _) = SUFFIXES.iter().find(|(_, tones)| {
+        let (suffix, _) = suffixes.iter().find(|(_, tones)| {
             let may_lack = no_fifth && tones.iter().any(|(steps, _)| *steps == 6);
             let played = tones.iter().filter(|tone| !(may_lack && **tone == (4, 7)));
             let classes = played.map(|tone| class(root.tone(*tone)));

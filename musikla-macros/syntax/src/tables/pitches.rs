@@ -24,16 +24,6 @@ pub const fn from_fifths(fifths: i32) -> (i32, i32) {
     ((fifths * 4).rem_euclid(7), (fifths + 1).div_euclid(7))
 }
 
-/// The sharps (positive) or flats of a key, or `None` if it would need more than seven.
-pub const fn signature(tonic_step: i32, alteration: i32, minor: bool) -> Option<i32> {
-    let sharps = fifths(tonic_step, alteration) - if minor { 3 } else { 0 };
-    if sharps.abs() <= 7 {
-        Some(sharps)
-    } else {
-        None
-    }
-}
-
 /// The alteration that a signature of so many sharps gives to a step.
 pub const fn signature_alteration(sharps: i32, step: i32) -> i32 {
     (sharps + 5 - fifths(step, 0)).div_euclid(7)

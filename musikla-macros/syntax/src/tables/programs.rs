@@ -1,5 +1,7 @@
 //! The names of the predefined voices.
 
+use super::players::PLAYERS;
+
 /// The General MIDI instruments, from program 1 on.
 pub const NAMES: [&str; 128] = [
     "acoustic_grand_piano",
@@ -151,6 +153,15 @@ pub const SHORT_NAMES: &[(&str, u8)] = &[
     ("horn", 61),
     ("brass", 62),
     ("sax", 66),
+    ("violoncello", 43),
+    ("string_bass", 44),
+    ("cor_anglais", 70),
+    ("saxophone", 66),
+    ("soprano_saxophone", 65),
+    ("alto_saxophone", 66),
+    ("tenor_saxophone", 67),
+    ("baritone_saxophone", 68),
+    ("chimes", 15),
 ];
 
 /// The voice that plays the percussion kit.
@@ -165,6 +176,7 @@ pub fn all() -> impl Iterator<Item = (&'static str, u8)> {
         .into_iter()
         .zip(1..=128)
         .chain(SHORT_NAMES.iter().copied())
+        .chain(PLAYERS.iter().map(|player| (player.voice, player.program)))
 }
 
 /// The program, counted from 1, that a name stands for.

@@ -2,6 +2,7 @@
 
 use crate::rules::Fraction;
 use crate::rules::arguments::{self, Range};
+use crate::rules::dynamics::DynamicMark;
 use crate::rules::pitch::{KeySignature, SpelledPitch};
 use crate::tables::chords::Tone;
 use crate::{Mistake, Span};
@@ -78,6 +79,8 @@ pub struct Tie {
     pub length: Fraction,
     /// The `||` that the tie crosses, which comes before this part.
     pub bar_check: Option<Span>,
+    /// If only some notes of the chord before are tied, a bit for each, from the lowest bit.
+    pub only: Option<u32>,
     /// The pitches as written again.
     pub tones: Tones,
     /// Where this part is written.
@@ -93,6 +96,8 @@ pub enum Modifier {
     Length(Fraction),
     /// `V90`.
     Velocity(u8),
+    /// `V[p]` or `V[<]`.
+    Dynamic(DynamicMark),
     /// `O5`.
     Octave(u8),
     /// `S6/8`: the upper and the lower figure.

@@ -61,6 +61,11 @@ fn word(text: &str, length: usize) -> (usize, Option<&'static str>) {
         (length, Some(KEYWORD))
     } else if after.starts_with('(') {
         (length, Some(FUNCTION))
+    } else if matches!(word, "V" | "v" | "K" | "k")
+        && after.starts_with('[')
+        && let Some(end) = after.find(']')
+    {
+        (length + end + 1, Some(MODIFIER))
     } else if first_stranger(word, after).is_none() {
         let marks = prefix(after, |mark| {
             is_octave_up(mark) || mark.is_ascii_digit() || ",/.".contains(mark)

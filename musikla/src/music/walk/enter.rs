@@ -1,9 +1,9 @@
 //! What each kind of node does when the stream reaches it.
 
-use super::{Frame, Streaming, Walk, literal::Cursor, merge::Merge};
+use super::{Frame, Walk, literal::Cursor, merge::Merge};
 use crate::{
     Result,
-    music::{Event, Music, Voice, node::Node, shift_key},
+    music::{Event, EventKind, Music, Origin, PageSign, Voice, node::Node, shift_key},
     theory::{Pitch, Time},
 };
 
@@ -29,7 +29,9 @@ impl Walk {
                 let moved = pitches
                     .iter()
                     .map(|pitch| Pitch::at_step(pitch.step() + steps, pitch.alteration().into()));
-                let event = Self::sound(&self.at, self.shift, &mut self.ready, moved, duration)?;
+                let notes = moved.map(|pitch| Ok((pitch?, duration, Origin::NONE)));
+                let event = Self::sound(&self.at, self.shift, &mut self.ready, notes)?
+                    .unwrap_or_else(|| self.here(EventKind::Rest, duration));
                 self.advance(duration);
                 return Ok(Some(event));
             }
@@ -38,10 +40,7 @@ impl Walk {
                 self.advance(event.duration);
                 return Ok(Some(event));
             }
-            Node::Set(voice) => {
-                self.modify(Voice::clone(voice));
-                return Ok(None);
-            }
+            Node::Set(voice) => return Ok(self.modify(Voice::clone(voice))),
             Node::Sequence(_) => Frame::Sequence(music, 0),
             Node::Parallel(_) => {
                 Frame::Parallel(Box::new(Merge::new(music, &self.at, self.shift)?))
@@ -84,13 +83,7 @@ impl Walk {
                 Frame::Enter(make(&self.at))
             }
             Node::Generate(make) => Frame::Generate(make(&self.at)),
-            Node::Stream(make) => Frame::Stream(Box::new(Streaming {
-                events: make(&self.at),
-                offset: self.at.now,
-                last_start: Time::ZERO,
-                end: self.at.now,
-                shifter: Default::default(),
-            })),
+            Node::Stream(make) => Frame::stream(make(&self.at), self.at.now),
             Node::Failed(error) => return Err(error.clone()),
         };
         self.frames.push(frame);
@@ -115,18 +108,24 @@ impl Walk {
         });
     }
 
-    pub(super) fn modify(&mut self, voice: Voice) {
+    /// Gives the first of the events that stand for the voice's dynamic marks, and queues the other.
+    pub(super) fn modify(&mut self, voice: Voice) -> Option<Event> {
         if voice.meter.is_some() && !self.at.has_conducted_bars() {
             self.at.start_bar();
             if self.group_start == self.at.now {
                 self.at.bars.open_with_meter();
             }
         }
-        let sets_key = voice.key.is_some();
+        let (sets_key, marks) = (voice.key.is_some(), voice.marks());
         self.at.set_context(self.at.context.with(voice));
         if sets_key {
             self.move_key();
         }
+        for mark in marks {
+            let kind = PageSign::Modifier(mark, self.at.lines).into();
+            self.ready.push_back(self.here(kind, Time::ZERO));
+        }
+        self.ready.pop_front()
     }
 
     /// A key that is set within a transposition moves with it.

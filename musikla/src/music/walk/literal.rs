@@ -2,17 +2,15 @@
 
 use std::collections::VecDeque;
 
-use musikla_syntax::{Mistake, rules::pitch::check_tie};
-
-use super::{Frame, Walk};
+use super::{Frame, Walk, ties::TiedChord};
 use crate::{
-    Error, Result,
+    Result,
     music::{
-        Context, Event, EventKind, Music, Note, Position, Step, Voice,
+        Event, EventKind, Music, Note, Origin, Position, Step, Voice,
         node::Node,
         note::ChordTone,
         shift::{self, Shift},
-        table::{pitches, resolve},
+        table::{pitches, resolve, units},
     },
     theory::{Pitch, Time},
 };
@@ -20,8 +18,8 @@ use crate::{
 pub(super) struct Cursor {
     table: Music,
     index: usize,
-    /// Notes before this index have sounded already, as the tail of a tie.
-    tied_until: usize,
+    /// Where the last chord starts, if it is tied to the next.
+    tied_from: Option<u32>,
 }
 
 impl Cursor {
@@ -29,7 +27,7 @@ impl Cursor {
         Self {
             table,
             index: 0,
-            tied_until: 0,
+            tied_from: None,
         }
     }
 }
@@ -41,14 +39,14 @@ impl Walk {
         let Frame::Table(cursor) = self.frames.last_mut()? else {
             return None;
         };
-        let Node::Table(steps, _) = cursor.table.node()? else {
+        let Node::Table(steps, origins) = cursor.table.node()? else {
             return None;
         };
         let [Step::Note(step, alteration, top, bottom), later @ ..] = steps.get(cursor.index..)?
         else {
             return None;
         };
-        if cursor.index < cursor.tied_until || matches!(later, [Step::Tie, ..]) {
+        if cursor.tied_from.is_some() || matches!(later, [Step::Tie | Step::TieSome(_), ..]) {
             return None;
         }
         let context = &self.at.context;
@@ -56,6 +54,7 @@ impl Walk {
         let written = Pitch::checked(written.step, written.alteration)?;
         let pitch = shift::lone_pitch(self.shift, written, context)?;
         let duration = units(context, *top, *bottom);
+        let origin = origins.of(cursor.index);
         cursor.index += 1;
         let start = self.at.now;
         self.announced = Some(start);
@@ -65,7 +64,8 @@ impl Walk {
         let note = Note::new(pitch, context.velocity());
         Some(
             Event::new(start, duration, EventKind::Note(note), context)
-                .in_line(self.at.lines.line()),
+                .in_line(self.at.lines.line())
+                .written_at(origin),
         )
     }
 
@@ -73,7 +73,7 @@ impl Walk {
         let Some(Frame::Table(cursor) | Frame::Conducted(cursor)) = self.frames.last_mut() else {
             return Ok(None);
         };
-        let Some(Node::Table(steps, _)) = cursor.table.node() else {
+        let Some(Node::Table(steps, origins)) = cursor.table.node() else {
             return Ok(None);
         };
         let (start, context) = (cursor.index, &self.at.context);
@@ -84,65 +84,59 @@ impl Walk {
         cursor.index += 1;
         let (event, duration) = match step {
             Step::Note(..) | Step::Tone(..) => {
-                let (end, duration) = head(steps, start, context);
-                cursor.index = end;
-                if start < cursor.tied_until {
-                    (None, duration)
+                let chord = TiedChord::at(steps, start, context);
+                let tied_from = cursor.tied_from.map(|from| from as usize);
+                (cursor.index, cursor.tied_from) =
+                    (chord.end, chord.is_tied().then_some(start as u32));
+                let (at, ready) = (&self.at, &mut self.ready);
+                let event = if tied_from.is_none() && !chord.is_tied() {
+                    let notes = (start..).zip(pitches(&steps[start..], context));
+                    let notes =
+                        notes.map(|(index, pitch)| Ok((pitch?, chord.duration, origins.of(index))));
+                    Self::sound(at, self.shift, ready, notes)?
                 } else {
-                    let (tied_until, held) = follow_ties(steps, start, context)?;
-                    cursor.tied_until = tied_until;
-                    let pitches = pitches(&steps[start..], context);
-                    (
-                        Some(Self::sound(
-                            &self.at,
-                            self.shift,
-                            &mut self.ready,
-                            pitches,
-                            held,
-                        )?),
-                        duration,
-                    )
-                }
+                    let notes = chord.struck_notes(tied_from)?.into_iter();
+                    let notes =
+                        notes.map(|(index, pitch, held)| Ok((pitch, held, origins.of(index))));
+                    Self::sound(at, self.shift, ready, notes)?
+                };
+                (event, chord.duration)
             }
             Step::Rest(top, bottom) => {
-                let duration = units(context, top, bottom);
-                (Some(self.here(EventKind::Rest, duration)), duration)
+                let (duration, origin) = (units(context, top, bottom), origins.of(start));
+                (
+                    Some(self.here(EventKind::Rest, duration).written_at(origin)),
+                    duration,
+                )
             }
-            Step::Tie => return Ok(None),
+            Step::Tie | Step::TieSome(_) => return Ok(None),
             Step::BarCheck(may_be_last) => {
                 let table = cursor.table.clone();
                 return self.check_bar(may_be_last, || match table.node()? {
-                    Node::Table(steps, places) => places.after(&steps[..start]),
+                    Node::Table(_, origins) => origins.of_bar_check(start),
                     _ => None,
                 });
             }
-            modifier => {
-                self.modify(Voice::of_step(modifier)?);
-                return Ok(None);
-            }
+            modifier => return Ok(self.modify(Voice::of_step(modifier)?)),
         };
         self.advance(duration);
         Ok(event)
     }
 
-    /// Queues the notes of a chord and gives the first; with no pitch, gives a rest.
+    /// Queues the notes of a chord, each with its duration and origin, and gives the first.
     pub(super) fn sound(
         at: &Position,
         shift: Shift,
         ready: &mut VecDeque<Event>,
-        pitches: impl Iterator<Item = Result<Pitch>>,
-        duration: Time,
-    ) -> Result<Event> {
-        let event =
-            |kind| Event::new(at.now, duration, kind, at.context.clone()).in_line(at.lines.line());
+        notes: impl Iterator<Item = Result<(Pitch, Time, Origin)>>,
+    ) -> Result<Option<Event>> {
         let mut first = None;
-        for pitch in pitches {
-            let pitch = pitch?;
+        for note in notes {
+            let (pitch, duration, origin) = note?;
             first.get_or_insert(pitch);
-            ready.push_back(event(EventKind::Note(Note::new(
-                pitch,
-                at.context.velocity(),
-            ))));
+            let kind = EventKind::Note(Note::new(pitch, at.context.velocity()));
+            let event = Event::new(at.now, duration, kind, at.context.clone());
+            ready.push_back(event.in_line(at.lines.line()).written_at(origin));
         }
         let count = u8::try_from(ready.len()).unwrap_or(u8::MAX);
         for (index, event) in (0..=u8::MAX).zip(ready.iter_mut()) {
@@ -155,49 +149,6 @@ impl Walk {
             }
             shift::apply(shift, event)?;
         }
-        Ok(ready.pop_front().unwrap_or_else(|| event(EventKind::Rest)))
+        Ok(ready.pop_front())
     }
-}
-
-#[inline]
-fn units(context: &Context, top: u32, bottom: u32) -> Time {
-    Time::clamped(context.unit_time().seconds().scaled(top, bottom))
-}
-
-/// The index after the note or chord at `start`, and its own duration.
-fn head(steps: &[Step], start: usize, context: &Context) -> (usize, Time) {
-    let mut rest = steps.iter().enumerate().skip(start);
-    let found = rest.find_map(|(index, step)| match *step {
-        Step::Note(_, _, top, bottom) => Some((index + 1, units(context, top, bottom))),
-        _ => None,
-    });
-    found.unwrap_or((steps.len(), Time::ZERO))
-}
-
-/// The index after the last note that is tied to the one at `start`, and their joint duration.
-fn follow_ties(steps: &[Step], start: usize, context: &Context) -> Result<(usize, Time)> {
-    let (mut index, mut held) = head(steps, start, context);
-    let mut later = context.clone();
-    while steps.get(index) == Some(&Step::Tie) {
-        loop {
-            match steps.get(index) {
-                Some(Step::Note(..) | Step::Tone(..)) => break,
-                Some(Step::Rest(..)) | None => {
-                    let mistake = Mistake::new("a tie must lead to a note", "remove the `~`");
-                    return Err(Error::notation(mistake));
-                }
-                Some(&step) => later = later.with(Voice::of_step(step)?),
-            }
-            index += 1;
-        }
-        let spelled = |steps, context| -> Result<Vec<_>> {
-            let pitches = pitches(steps, context);
-            pitches.map(|pitch| pitch.map(Pitch::spelled)).collect()
-        };
-        let from = spelled(&steps[start..], context)?;
-        check_tie(&from, &spelled(&steps[index..], &later)?).map_err(Error::notation)?;
-        let (end, duration) = head(steps, index, &later);
-        (index, held) = (end, held + duration);
-    }
-    Ok((index, held))
 }

@@ -124,7 +124,7 @@ impl Merge {
         let Some(start) = is_press.then(|| self.overlap_end(pedal)).flatten() else {
             return false;
         };
-        self.late_presses.push(pedal.clone().delayed_to(start));
+        self.late_presses.push(pedal.clone().heard_at(start));
         self.turns.push((start, usize::MAX));
         true
     }

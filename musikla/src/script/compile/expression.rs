@@ -4,11 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use musikla_syntax::{
     Span,
-    steps::{Step, lower},
     tree::{self, Expr, ExprKind, Function, Node, Operation, Operator},
 };
 
-use super::Compiler;
+use super::{Compiler, LiteralSteps};
 use crate::script::{
     Datum,
     code::{Argument, CallSite, Op, Parameter},
@@ -74,7 +73,7 @@ impl Compiler {
             ExprKind::Group(inner) if inner.len() == 1 => &inner[0],
             _ => expr,
         };
-        let mut steps = Vec::new();
+        let mut steps = LiteralSteps::default();
         if literal(statement, &mut steps) {
             let music = self.table(steps, expr.span).grouped();
             self.add(Op::Push(music.into()), expr.span);
@@ -250,10 +249,10 @@ fn is_plain(expr: &Expr) -> bool {
 }
 
 /// Lowers notation that holds nothing to work out. A bar check keeps a table to itself.
-fn literal(expr: &Expr, steps: &mut Vec<Step>) -> bool {
+fn literal(expr: &Expr, steps: &mut LiteralSteps) -> bool {
     match &expr.kind {
         ExprKind::Sequence(items) => items.iter().all(|item| literal(item, steps)),
         ExprKind::BarCheck { .. } => false,
-        _ => lower(expr, steps),
+        _ => steps.add(expr),
     }
 }

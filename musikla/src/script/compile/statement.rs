@@ -2,7 +2,7 @@
 
 use musikla_syntax::{
     Span,
-    steps::{Step, lower},
+    steps::Step,
     tree::{Assignment, Expr, ExprKind, For, If, Name, Node, While},
 };
 
@@ -61,13 +61,13 @@ impl Compiler {
     }
 
     fn notation(&mut self, expr: &Expr) {
-        let (steps, span) = &mut self.literal;
-        *span = if steps.is_empty() {
+        let (literal, span) = &mut self.literal;
+        *span = if literal.steps.is_empty() {
             expr.span
         } else {
             span.to(expr.span)
         };
-        lower(expr, steps);
+        literal.add(expr);
         // A failed check then points at its own bar.
         if matches!(expr.kind, ExprKind::BarCheck { .. }) {
             self.here();

@@ -11,7 +11,7 @@ use crate::lexer::{is_word, prefix};
 use crate::rules::Fraction;
 use crate::rules::functions::Function;
 use crate::rules::pitch::{KeySignature, SpelledPitch};
-use crate::tables::{pitches::natural_key, programs, ranges};
+use crate::tables::pitches::natural_key;
 use crate::tree::{ExprKind, Node};
 use crate::{Mistake, Span};
 
@@ -34,32 +34,31 @@ impl Checker {
     /// Warns once for each instrument and text, at the first note that is out of its range.
     pub(in crate::check) fn lint_ranges(&mut self, notes: &[Note]) {
         let mut strays = BTreeMap::new();
-        let mut range = (0, (0, 0));
+        let mut last = (None, None);
         for note in notes {
-            let (Some((pitch, _)), Some(Instrument::Program(program))) =
-                (note.pitch, note.instrument)
-            else {
+            if last.0 != note.instrument {
+                last = (
+                    note.instrument,
+                    note.instrument.and_then(Instrument::name_and_range),
+                );
+            }
+            let (Some((pitch, _)), Some((name, (lowest, highest)))) = (note.pitch, last.1) else {
                 continue;
             };
-            if range.0 != program {
-                range = (program, ranges::of_program(program));
-            }
-            let (lowest, highest) = range.1;
             if !(i32::from(lowest)..=i32::from(highest)).contains(&pitch.key()) {
                 let (_, _, count) = strays
-                    .entry((note.origin.source, program))
+                    .entry((note.origin.source, note.instrument, name, (lowest, highest)))
                     .or_insert((note, pitch, 0));
                 *count += 1;
             }
         }
-        for ((_, program), (note, pitch, count)) in strays {
-            let (lowest, highest) = ranges::of_program(program);
+        for ((.., name, (lowest, highest)), (note, pitch, count)) in strays {
             let (side, way) = if pitch.key() < lowest.into() {
                 ("below", "up")
             } else {
                 ("above", "down")
             };
-            let (name, passage) = (programs::NAMES[usize::from(program - 1)], note.passage());
+            let passage = note.passage();
             let (lowest, highest) = (pitch_of_key(lowest), pitch_of_key(highest));
             let mistake = Mistake::new(
                 format!(

@@ -7,7 +7,7 @@ use super::{Player, Transposition};
 use crate::check::settings::{Instrument, Settings};
 use crate::check::{Finding, Site, SourceId, Voice};
 use crate::rules::Fraction;
-use crate::rules::pitch::{KeySignature, Register, SpelledPitch, check_tie};
+use crate::rules::pitch::{KeySignature, Register, SpelledPitch, tied_pitches};
 use crate::tree::{ExprKind, Node, Sound, Tie, Tones};
 use crate::{Mistake, Span};
 
@@ -85,19 +85,13 @@ impl Player<'_> {
     }
 
     fn sound(&mut self, sound: &Sound, stretch: &Stretch) {
-        let (start, first_note) = (self.at.now, self.trace.notes.len());
-        let (mut anchor, mut size) = (None, 0);
-        sound.tones.for_each(|written| {
-            let pitch = stretch
-                .register
-                .map(|register| register.resolve(written.step, written.accidental));
-            anchor = anchor.or(pitch);
-            size += 1;
-            self.note(pitch.zip(anchor), written.span, &stretch.origin);
-        });
+        let (mut start, mut first_note) = (self.at.now, self.trace.notes.len());
+        let mut size = self.tones(&sound.tones, stretch);
         let unit_time = self.at.settings.unit_time;
+        let mut before = &sound.tones;
         for tie in &sound.ties {
-            self.tie(&sound.tones, tie, stretch);
+            self.tie(before, tie, stretch);
+            before = &tie.tones;
         }
         self.advance(unit_time * sound.length);
         for tie in &sound.ties {
@@ -105,9 +99,30 @@ impl Player<'_> {
                 self.check_bar(stretch.origin.source.at(span), false);
                 self.doubt_unit();
             }
+            if tie.only.is_some() {
+                // The whole chord stands in for the notes that are struck.
+                self.end_chord(first_note, size, start);
+                self.trace.has_gaps = true;
+                (start, first_note) = (self.at.now, self.trace.notes.len());
+                size = self.tones(&tie.tones, stretch);
+            }
             self.advance(unit_time * tie.length);
         }
         self.end_chord(first_note, size, start);
+    }
+
+    /// Checks the notes of a chord that starts now, and counts them.
+    fn tones(&mut self, tones: &Tones, stretch: &Stretch) -> usize {
+        let (mut anchor, mut size) = (None, 0);
+        tones.for_each(|written| {
+            let pitch = stretch
+                .register
+                .map(|register| register.resolve(written.step, written.accidental));
+            anchor = anchor.or(pitch);
+            size += 1;
+            self.note(pitch.zip(anchor), written.span, &stretch.origin);
+        });
+        size
     }
 
     /// A note, chord or rest that Rust has made.
@@ -225,8 +240,13 @@ impl Player<'_> {
 
     fn tie(&mut self, first: &Tones, tie: &Tie, stretch: &Stretch) {
         let settings = &stretch.origin.settings;
-        let under =
-            |register| check_tie(&resolved(first, register), &resolved(&tie.tones, register));
+        let under = |register| {
+            tied_pitches(
+                &resolved(first, register),
+                tie.only,
+                &resolved(&tie.tones, register),
+            )
+        };
         let Err(mistake) = under(settings.register()) else {
             return;
         };
