@@ -86,9 +86,11 @@ pub fn playing_order(bars: &[Form], allowance: &mut Allowance) -> Result<Vec<usi
             (start, pass) = (at, 1);
         }
         let is_return = returned_from.is_some_and(|end| at <= end);
-        if bar.ending != 0
-            && bar.ending & Form::pass(if is_return { last_passes[at] } else { pass }) == 0
-        {
+        // The last ending may go on past the bar with the jump.
+        if is_return && bar.ending != 0 {
+            pass = last_passes[at];
+        }
+        if bar.ending != 0 && bar.ending & Form::pass(pass) == 0 {
             at += 1;
             continue;
         }
@@ -234,6 +236,7 @@ mod tests {
     #[test]
     fn a_jump_is_taken_once_and_skips_repeats() {
         assert_eq!(played("( 1) 2F -c"), [0, 1, 0, 2, 3, 0, 2]);
+        assert_eq!(played("( 1) 2c 2"), [0, 1, 0, 2, 0, 2, 3]);
         assert_eq!(played("- S T s C"), [0, 1, 2, 3, 1, 2, 4]);
     }
 }

@@ -76,6 +76,7 @@ fn score(root: Node<'_, '_>, size: usize, notices: &mut XmlNotices) -> Result<Do
     drafts.sort_by_key(|(position, _)| *position);
     let mut drafts: Vec<_> = drafts.into_iter().map(|(_, draft)| draft).collect();
     bars::agree(&mut drafts, &mut Allowance::for_bytes(size))?;
+    bars::report_unplayed(&drafts, &mut Allowance::for_bytes(size), notices)?;
     let parts = drafts.into_iter().map(|draft| part::finish(draft, notices));
     let mut parts = parts.collect::<Result<Vec<_>, _>>()?;
     bars::share_directions(&mut parts);

@@ -114,6 +114,7 @@ fn credit_signs(credits: &Credits) -> impl Iterator<Item = EventKind> {
 
 fn bar_signs(visits: &[Visit<'_>], form: FormId, signs: &mut Vec<(Wholes, EventKind)>) {
     let leaps = visits.iter().filter(|visit| visit.is_after_leap);
+    let has_leaps = leaps.clone().next().is_some();
     let targets: HashSet<_> = leaps.map(|visit| visit.index).chain([0]).collect();
     let (mut line_at, mut full) = (Wholes::ZERO, Wholes::ZERO);
     for visit in visits {
@@ -132,7 +133,7 @@ fn bar_signs(visits: &[Visit<'_>], form: FormId, signs: &mut Vec<(Wholes, EventK
         };
         signs.push((start, written.into()));
         let place = FormSign::Place(visit.index as u32);
-        let place = (targets.len() > 1 && targets.contains(&visit.index)).then_some(place);
+        let place = (has_leaps && targets.contains(&visit.index)).then_some(place);
         let (opening, closing) = form_signs(bar.form);
         let at = |position| move |sign| (position, PageSign::Form(form, sign).into());
         signs.extend(place.into_iter().chain(opening).map(at(start)));

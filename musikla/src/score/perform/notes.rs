@@ -36,8 +36,8 @@ type Lane = (usize, usize, Option<u8>);
 #[derive(Default)]
 struct TieJoiner<'a> {
     notes: Vec<HeldNote<'a>>,
-    /// By lane and key, the last note, and whether it is tied forward.
-    last_in_lane: HashMap<(Lane, i32), (usize, bool)>,
+    /// By lane and key, the last note, where it ends there, and whether it is tied forward.
+    last_in_lane: HashMap<(Lane, i32), (usize, Wholes, bool)>,
     /// By key, the last note that is tied forward, and where its tie starts.
     last_tied: HashMap<i32, (usize, Wholes)>,
 }
@@ -148,17 +148,22 @@ impl<'a> TieJoiner<'a> {
         }
         let (key, back) = (head.pitch.key(), head.tie.stops);
         let in_lane = self.last_in_lane.get(&(placed.lane(head), key));
-        let in_lane = in_lane.filter(|&&(index, forward)| {
-            let end = self.notes[index].end;
-            // A tie that is marked at both ends may pass over a short gap.
-            let bridges = head.continues_string || forward && back && at - end <= Wholes::ONE;
-            end == at && (forward || back) || end <= at && bridges
+        // A tie that is marked at both ends may pass over a short gap.
+        let bridges = |end: Wholes| back && end <= at && at - end <= Wholes::ONE;
+        // A note that has gone on in another lane has used its tie.
+        let is_waiting = |index: usize, end: Wholes| self.notes[index].end == end;
+        let in_lane = in_lane.filter(|&&(index, end, forward)| {
+            let reaches = end == at && (forward || back)
+                || end <= at && head.continues_string
+                || forward && bridges(end);
+            reaches && is_waiting(index, end)
         });
         let elsewhere = || {
             let &(index, end) = self.last_tied.get(&key)?;
-            ((back || from_any_lane) && end == at && self.notes[index].end == at).then_some(index)
+            let reaches = (back || from_any_lane) && end == at || bridges(end);
+            (reaches && is_waiting(index, end)).then_some(index)
         };
-        let Some(index) = in_lane.map(|&(index, _)| index).or_else(elsewhere) else {
+        let Some(index) = in_lane.map(|&(index, ..)| index).or_else(elsewhere) else {
             return false;
         };
         let note = &mut self.notes[index];
@@ -177,8 +182,10 @@ impl<'a> TieJoiner<'a> {
             return;
         }
         let key = head.pitch.key();
-        self.last_in_lane
-            .insert((placed.lane(head), key), (index, head.tie.starts));
+        self.last_in_lane.insert(
+            (placed.lane(head), key),
+            (index, self.notes[index].end, head.tie.starts),
+        );
         if head.tie.starts {
             self.last_tied.insert(key, (index, self.notes[index].end));
         }

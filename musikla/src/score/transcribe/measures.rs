@@ -109,6 +109,20 @@ fn insert_grace(voice: &mut Vec<Entry>, mut grace: Entry, bar: &BarSpan) {
         entry.offset < grace.offset || entry.offset == grace.offset && entry.grace.is_some()
     });
     grace.offset = voice.get(place).map_or(bar.length(), |next| next.offset);
+    // The main note is struck again, so only the page has this tie.
+    let tied: Vec<_> = grace
+        .heads
+        .iter()
+        .filter(|head| head.tie.starts)
+        .map(|head| head.pitch)
+        .collect();
+    for head in voice
+        .get_mut(place)
+        .into_iter()
+        .flat_map(|main| &mut main.heads)
+    {
+        head.tie.stops |= tied.contains(&head.pitch);
+    }
     voice.insert(place, grace);
 }
 

@@ -50,8 +50,8 @@ pub(super) fn draw(notes: &mut [PlacedNote]) {
     }
 }
 
-/// Numbers the slurs of a part from 1. It drops those that double another, and those with one
-/// end, whose bars it gives.
+/// Numbers the slurs of a part from 1. It drops those with one end, whose bars it gives, and
+/// those that double another, unless a file drew both.
 pub(super) fn pair(part: &mut Part) -> Vec<usize> {
     let mut slurred = in_time_order(part);
     let (mut open, mut pairs, mut lone) = (HashMap::new(), Vec::new(), Vec::new());
@@ -72,8 +72,8 @@ pub(super) fn pair(part: &mut Part) -> Vec<usize> {
                     open.insert(end.number, (index, end))
                         .map(|(index, _)| index),
                 );
-            } else if let Some((start, SlurEnd { placement, .. })) = open.remove(&end.number) {
-                pairs.push((start, index, placement));
+            } else if let Some((start, opening)) = open.remove(&end.number) {
+                pairs.push((start, index, opening));
             } else {
                 lone.push(index);
             }
@@ -82,10 +82,12 @@ pub(super) fn pair(part: &mut Part) -> Vec<usize> {
     }
     lone.extend(open.into_values().map(|(index, _)| index));
     // Of slurs that start together, the longer is the outer one.
-    pairs.sort_by_key(|(start, stop, _)| (*start, std::cmp::Reverse(*stop)));
-    pairs.dedup();
+    pairs.sort_by_key(|(start, stop, end)| (*start, std::cmp::Reverse(*stop), end.number));
+    pairs.dedup_by(|later, first| {
+        (later.0, later.1) == (first.0, first.1) && later.2.number >= FIRST_NUMBER
+    });
     let (mut busy, mut free) = (BTreeSet::new(), BTreeSet::new());
-    for (start, stop, placement) in pairs {
+    for (start, stop, SlurEnd { placement, .. }) in pairs {
         while let Some(&(_, number)) = busy.first().filter(|(until, _)| *until < slurred[start].0) {
             busy.pop_first();
             free.insert(number);

@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use musikla_syntax::document::{
-    Allowance, Bar, BarLine, Part, Placement, Sign, Wholes, number_bars,
+    Allowance, Bar, BarLine, Part, Placement, Sign, Wholes, number_bars, playing_order,
 };
 
 use super::draft::{MeasureDraft, PartDraft};
+use super::tree::XmlNotices;
 
 /// How far the parts fill one bar.
 #[derive(Clone, Copy)]
@@ -50,9 +51,10 @@ impl BarExtent {
 }
 
 /// Gives the parts the same repeats and bar lengths, so that a slip in one cannot put it out of
-/// step. Only those with meters of their own keep their own lengths.
+/// step.
 pub(super) fn agree(parts: &mut [PartDraft<'_>], allowance: &mut Allowance) -> Result<(), String> {
     share_lengths(parts);
+    align_meters(parts);
     parts.iter_mut().for_each(|part| number(&mut part.measures));
     let mut shared: Vec<Bar> = Vec::new();
     for part in &*parts {
@@ -110,6 +112,52 @@ fn share_lengths(parts: &mut [PartDraft<'_>]) {
             measure.bar.length = extent.length(measure.full_length);
         }
     }
+}
+
+/// Parts in meters of their own keep their own bar lines only if they have more or fewer bars, or
+/// end together. Otherwise a bar of 2/4 stands against one of 3/4, and waits for it.
+fn align_meters(parts: &mut [PartDraft<'_>]) {
+    let total = |part: &PartDraft<'_>| {
+        part.measures
+            .iter()
+            .fold(Wholes::ZERO, |sum, measure| sum + measure.bar.length)
+    };
+    let sizes: HashSet<_> = parts
+        .iter()
+        .map(|part| (part.measures.len(), total(part)))
+        .collect();
+    let count = parts.first().map_or(0, |part| part.measures.len());
+    if sizes.len() < 2 || sizes.iter().any(|(own, _)| *own != count) {
+        return;
+    }
+    for index in 0..count {
+        let longest = parts
+            .iter()
+            .map(|part| part.measures[index].bar.length)
+            .max()
+            .unwrap_or_default();
+        parts
+            .iter_mut()
+            .for_each(|part| part.measures[index].bar.length = longest);
+    }
+}
+
+/// Warns of bars that no pass of a repeat plays, since only what is played reaches a score.
+pub(super) fn report_unplayed(
+    parts: &[PartDraft<'_>],
+    allowance: &mut Allowance,
+    notices: &mut XmlNotices,
+) -> Result<(), String> {
+    let measures = parts.first().map_or(&[][..], |part| &part.measures);
+    let forms: Vec<_> = measures.iter().map(|measure| measure.bar.form).collect();
+    let played: HashSet<_> = playing_order(&forms, allowance)?.into_iter().collect();
+    for index in (0..measures.len()).filter(|index| !played.contains(index)) {
+        notices.skip(
+            measures[index].place,
+            "a bar that the repeats and jumps never reach is not kept",
+        );
+    }
+    Ok(())
 }
 
 /// The file's numbers count. A bar that it calls `X1` or `8a` has the number of the one before.

@@ -160,9 +160,14 @@ impl DirectionReader<'_, '_, '_> {
 
     fn metronome(&mut self, element: Node<'_, '_>, notices: &mut XmlNotices) {
         let Some((beat, rate)) = metronome(element) else {
+            let Some(words) = beat_equation(element) else {
+                let message = "a metronome mark with no plain number is not kept";
+                return notices.skip(element.offset(), message);
+            };
+            self.print(Sign::Words(words.into()));
             return notices.skip(
                 element.offset(),
-                "a metronome mark with no plain number is not kept",
+                "a metronome mark with two beats is kept as words, and not followed",
             );
         };
         if element.number_of::<u32>("per-minute").is_none() {
@@ -292,6 +297,22 @@ fn metronome(mark: Node<'_, '_>) -> Option<(NoteValue, Wholes)> {
             .find_map(decimal)
             .filter(|rate| *rate > Wholes::ZERO)?,
     ))
+}
+
+/// A mark such as `♩. = ♪`.
+fn beat_equation(mark: Node<'_, '_>) -> Option<String> {
+    const SYMBOLS: [&str; 5] = ["𝅝", "𝅗𝅥", "♩", "♪", "𝅘𝅥𝅯"];
+    let mut beats: Vec<String> = Vec::new();
+    for element in mark.elements() {
+        match element.name() {
+            "beat-unit-dot" => beats.last_mut()?.push('.'),
+            _ => {
+                let halvings = meaning(&NOTE_TYPES, element.content()?)?;
+                beats.push((*SYMBOLS.get(usize::try_from(halvings).ok()?)?).into());
+            }
+        }
+    }
+    (beats.len() == 2).then(|| beats.join(" = "))
 }
 
 /// Sets the sign of the form that some words name, and tells whether they name one.
