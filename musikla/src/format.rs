@@ -17,6 +17,8 @@ mod kind;
 #[cfg(feature = "score")]
 mod lilypond;
 mod load;
+#[cfg(feature = "score")]
+mod losses;
 mod midi;
 #[cfg(any(feature = "import", feature = "score"))]
 mod musicxml;
@@ -55,5 +57,5 @@ pub use parts::{PartFiles, SavedParts};
 pub use piece::{Part, Piece};
 pub use pitch::ScorePitch;
 pub use save::FileOutput;
-pub use source::write::Dialect;
+pub use source::dialect::Dialect;
 pub(crate) use staged::Staged;

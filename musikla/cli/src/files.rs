@@ -38,6 +38,7 @@ pub fn open(session: &Session, pace: Pace) -> Result<Vec<File>> {
         };
         let options = SaveOptions::new()
             .format(format)
+            .written(target.is_written)
             .follow(session.arguments.watch);
         let options = target.paper.into_iter().fold(options, SaveOptions::paper);
         let options = target

@@ -15,6 +15,7 @@ pub struct Target {
     pub paper: Option<Paper>,
     pub pitch: Option<ScorePitch>,
     pub tuning: Option<Tuning>,
+    pub is_written: bool,
     /// The voices to keep. With none, all are kept.
     pub voices: Vec<Route>,
 }
@@ -53,6 +54,7 @@ impl Target {
             paper: other.paper.or(self.paper),
             pitch: other.pitch.or(self.pitch),
             tuning: other.tuning.clone().or(self.tuning),
+            is_written: self.is_written || other.is_written,
             voices: if other.voices.is_empty() {
                 self.voices
             } else {

@@ -18,6 +18,7 @@ use crate::theory::{Time, Tuning};
 pub struct SaveOptions {
     pub(super) follows: bool,
     pub(super) format: Option<Format>,
+    pub(super) is_written: bool,
     pub(super) paper: Paper,
     pub(super) pitch: Option<ScorePitch>,
     pub(super) progress: Option<Progress>,
@@ -75,6 +76,24 @@ impl SaveOptions {
     /// Writes every pitched part as tablature in this tuning, in place of any that it carries.
     pub fn tuning(mut self, tuning: Tuning) -> Self {
         self.tuning = Some(tuning);
+        self
+    }
+
+    /// Prints `.mkl` and `.rs` as a composer would write them: in note values, with repeats, lyrics
+    /// and signs. By default they give each note exactly as it is heard. It needs the `score` feature.
+    ///
+    /// ```
+    /// # if !cfg!(feature = "score") { return Ok(()); }
+    /// use musikla::{compose::*, format::SaveOptions, prelude::*};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// let path = folder.path().join("tune.mkl");
+    /// music! { L/4 staccato(C D) E2 }.save_with(&path, &SaveOptions::new().written(true))?;
+    /// assert!(std::fs::read_to_string(path)?.contains("staccato(C D) E2 ||"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn written(mut self, is_written: bool) -> Self {
+        self.is_written = is_written;
         self
     }
 

@@ -58,7 +58,7 @@ impl Writer for ScoreFile {
                 roll::write(&events, end, file)?;
                 return Ok(Vec::new());
             }
-            Format::Tab => tab::tune(&mut events)?,
+            Format::Tab => tab::prepare(&mut events)?,
             _ => {}
         }
         if !reads_document(format) {
@@ -206,6 +206,7 @@ fn print(
     match format {
         Format::MusicXml => musicxml::write(&document, file, &mut warnings)?,
         Format::Mxl => musicxml::write_compressed(&document, file, &mut warnings)?,
+        Format::Tab => file.write_all(tab::text(&document, &mut warnings)?.as_bytes())?,
         _ => {
             file.write_all(lilypond::source(&document, options.paper, &mut warnings).as_bytes())?
         }
@@ -215,7 +216,10 @@ fn print(
 
 /// Whether [`print`] has the format's arm.
 pub(super) fn reads_document(format: Format) -> bool {
-    matches!(format, Format::MusicXml | Format::Mxl | Format::LilyPond)
+    matches!(
+        format,
+        Format::MusicXml | Format::Mxl | Format::LilyPond | Format::Tab
+    )
 }
 
 /// For the writers that still read a [`Score`].
@@ -238,7 +242,6 @@ fn print_former(
     match format {
         Format::Html => html::write(&score, options.paper, options.follows, file)?,
         Format::Svg => svg::write(&score, options.paper, file, &mut warnings)?,
-        Format::Tab => file.write_all(tab::text(&score, &mut warnings)?.as_bytes())?,
         #[cfg(feature = "pdf")]
         Format::Pdf => pdf::write(&score, options.paper, file, &mut warnings)?,
         _ => file.write_all(abc::tune(&score, abc::Reader::Any).as_bytes())?,

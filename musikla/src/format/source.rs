@@ -1,3 +1,4 @@
 //! Notation and Rust.
 
+pub(super) mod dialect;
 pub(super) mod write;

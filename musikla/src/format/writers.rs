@@ -1,7 +1,7 @@
 //! The writer of each format.
 
 use super::audio::{pcm::AudioFile, wav::Wav};
-use super::source::write::{Dialect, SourceFile};
+use super::source::{dialect::Dialect, write::SourceFile};
 use super::{
     kind::Format, midi::write::MidiWriter, notes::NoteList, options::SaveOptions, summary::Summary,
     voices::VoiceFilter, writer::Writer,
@@ -26,8 +26,8 @@ impl Format {
             Self::Flac => return Err(crate::Error::missing_feature("writing FLAC", "flac")),
             Self::Midi => Box::new(MidiWriter::default()),
             Self::Notes => Box::new(NoteList::default()),
-            Self::Rust => Box::new(SourceFile::new(Dialect::Macro)),
-            Self::Script => Box::new(SourceFile::new(Dialect::Script)),
+            Self::Rust => Box::new(SourceFile::new(Dialect::Macro, options)?),
+            Self::Script => Box::new(SourceFile::new(Dialect::Script, options)?),
             Self::Summary => Box::new(Summary::default()),
             Self::Wav => Box::new(AudioFile::<Wav>::new(options)?),
             Self::Abc

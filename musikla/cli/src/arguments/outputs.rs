@@ -79,6 +79,10 @@ pub struct OutputArguments {
     #[arg(long)]
     tuning: Vec<Tuning>,
 
+    /// Print .mkl or .rs as it is written, with repeats, lyrics and signs, and not as it is heard
+    #[arg(long, num_args = 0, default_missing_value = "true")]
+    written: Vec<bool>,
+
     /// Take the target for the name of a MIDI port, as midi:// does
     #[arg(short, long, num_args = 0, default_missing_value = "true")]
     port: Vec<bool>,
@@ -181,6 +185,7 @@ impl OutputArguments {
             paper: section.last("paper", &self.paper),
             pitch: section.last("pitch", &self.pitch),
             tuning: section.last("tuning", &self.tuning),
+            is_written: section.last("written", &self.written).is_some(),
             voices: section.all("voice", &self.voice),
         })
     }

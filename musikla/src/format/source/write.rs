@@ -3,34 +3,30 @@
 mod grid;
 mod lane;
 mod lines;
+mod losses;
 mod names;
 mod parts;
 mod rust;
+mod script;
+mod tokens;
+#[cfg(feature = "score")]
+mod written;
 
 use std::collections::BTreeSet;
 use std::io::Write;
 
-use crate::format::{staged::Staged, writer::Writer};
+use super::dialect::Dialect;
+use crate::format::{options::SaveOptions, staged::Staged, writer::Writer};
 use crate::theory::Time;
 use crate::{Event, Music, Result, Warning};
-use names::Names;
 use parts::Printout;
-
-/// Where notation is to be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Dialect {
-    /// In a `.mkl` script.
-    Script,
-    /// Between the braces of `music! { }`, where `c'` is written `c!`.
-    Macro,
-}
 
 impl Music {
     /// Notation that plays the same notes, controllers and bends, with a line for every few bars.
     ///
     /// Notes are written as they are heard, so swing and staccato become plain lengths. Saving as
     /// `.mkl` writes the same text, and warns of what notation cannot hold, such as custom events.
+    /// [`SaveOptions::written`] prints the page instead.
     ///
     /// ```
     /// use musikla::{Music, format::Dialect, theory::*};
@@ -45,48 +41,54 @@ impl Music {
     /// If the music is endless or holds an error.
     pub fn to_notation(&self, dialect: Dialect) -> Result<String> {
         let (events, end) = self.walk().gather()?;
-        Ok(notation(&Printout::of(&events, end, dialect)?, dialect))
+        Ok(script::plain(
+            &Printout::of(&events, end, dialect)?,
+            dialect,
+        ))
     }
-}
-
-fn notation(printout: &Printout, dialect: Dialect) -> String {
-    let mut text = String::new();
-    let comment = if dialect == Dialect::Script {
-        "#"
-    } else {
-        "//"
-    };
-    for line in printout.title.iter().chain(&printout.composer) {
-        text += &format!(
-            "{comment} {}\n",
-            line.replace(|c: char| c.is_control() || c.is_whitespace(), " ")
-        );
-    }
-    let names = Names::of(printout.parts.iter().map(|printed| &printed.part));
-    text += &names.declarations();
-    for (index, printed) in printout.parts.iter().enumerate() {
-        let separator = if index > 0 { "\n| " } else { "" };
-        text += &format!(
-            "{separator}{} {}\n",
-            names.voice(&printed.part),
-            printed.body
-        );
-    }
-    text
 }
 
 /// Writes `.mkl` or `.rs`. Both need the whole piece, to lay it out part by part.
 pub(in crate::format) struct SourceFile {
     events: Vec<Event>,
     dialect: Dialect,
+    #[cfg(feature = "score")]
+    is_written: bool,
 }
 
 impl SourceFile {
-    pub fn new(dialect: Dialect) -> Self {
-        Self {
+    pub fn new(dialect: Dialect, options: &SaveOptions) -> Result<Self> {
+        #[cfg(not(feature = "score"))]
+        if options.is_written {
+            let task = "printing source as it is written";
+            return Err(crate::Error::missing_feature(task, "score"));
+        }
+        Ok(Self {
             events: Vec::new(),
             dialect,
+            #[cfg(feature = "score")]
+            is_written: options.is_written,
+        })
+    }
+
+    fn text(&mut self, end: Time) -> Result<(String, Vec<Warning>)> {
+        let (events, dialect) = (std::mem::take(&mut self.events), self.dialect);
+        #[cfg(feature = "score")]
+        if self.is_written {
+            let (printout, warnings) = written::printout(events, end, dialect)?;
+            return Ok(match dialect {
+                Dialect::Script => (script::titled(&printout), warnings),
+                Dialect::Macro => (rust::function(&printout), warnings),
+            });
         }
+        let printout = Printout::of(&events, end, dialect)?;
+        let losses: BTreeSet<_> = events.iter().flat_map(losses::of_exact).collect();
+        let warn = |loss| Warning::new(format!("the notation leaves out {loss}"));
+        let warnings = losses.into_iter().map(warn).collect();
+        Ok(match dialect {
+            Dialect::Script => (script::plain(&printout, dialect), warnings),
+            Dialect::Macro => (rust::function(&printout), warnings),
+        })
     }
 }
 
@@ -97,16 +99,8 @@ impl Writer for SourceFile {
     }
 
     fn finish(&mut self, end: Time, file: &mut Staged) -> Result<Vec<Warning>> {
-        let printout = Printout::of(&self.events, end, self.dialect)?;
-        let text = match self.dialect {
-            Dialect::Script => notation(&printout, self.dialect),
-            Dialect::Macro => rust::function(&printout),
-        };
+        let (text, warnings) = self.text(end)?;
         file.write_all(text.as_bytes())?;
-        let losses: BTreeSet<_> = self.events.iter().filter_map(parts::loss).collect();
-        Ok(losses
-            .into_iter()
-            .map(|loss| Warning::new(format!("the notation leaves out {loss}")))
-            .collect())
+        Ok(warnings)
     }
 }

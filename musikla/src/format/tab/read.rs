@@ -101,6 +101,8 @@ impl TabReader {
         match name.as_str() {
             "title" => self.document.credits.title = Some(value.into()),
             "composer" => self.document.credits.composer = Some(value.into()),
+            "subtitle" => self.document.credits.subtitle = Some(value.into()),
+            "lyricist" => self.document.credits.lyricist = Some(value.into()),
             "part" => {
                 if self.part.tuning().is_some() {
                     self.end_part();

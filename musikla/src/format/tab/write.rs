@@ -1,22 +1,28 @@
-//! Text tablature. Bars are spaced in proportion to time, so that the rhythm can be read back.
+//! Writing text tablature.
 
-use std::{collections::BTreeMap, fmt::Write};
+mod losses;
+mod system;
 
-use crate::format::xml::is_unprintable;
+use std::fmt::Write;
+
+use musikla_syntax::document::{Bar, Document, Part, Sign, Strings, Wholes};
+
+use self::system::TabSystem;
+use crate::format::{losses::Losses, xml::is_unprintable};
 use crate::{
     Annotation, Error, ErrorKind, Event, EventKind, Result, Warning,
-    score::{Bar, Measure, Part, Score, Sign, common_multiple},
-    theory::{Fraction, Pitch, Stop, Time, Tuning},
+    music::PageSign,
+    score::instrument_of,
+    theory::{Pitch, Time, Tuning},
 };
 
-const PAGE_WIDTH: usize = 80;
-/// The most even steps in one bar. A finer rhythm is only kept in order.
-const MOST_CELLS: i64 = 384;
 /// The General MIDI basses.
 const BASSES: std::ops::RangeInclusive<u8> = 33..=40;
 
-/// Where no part has a tuning, gives every pitched one that of a guitar or a bass.
-pub(in crate::format) fn tune(events: &mut Vec<Event>) -> Result<()> {
+/// Has repeats written out, since text has no signs for endings and jumps. Where no part has a
+/// tuning, gives every pitched one that of a guitar or a bass.
+pub(in crate::format) fn prepare(events: &mut Vec<Event>) -> Result<()> {
+    events.retain(|event| !matches!(event.page_sign(), Some(PageSign::Form(..))));
     if events
         .iter()
         .any(|event| matches!(event.kind, EventKind::Annotation(Annotation::Tuning(_))))
@@ -49,26 +55,44 @@ pub(in crate::format) fn tune(events: &mut Vec<Event>) -> Result<()> {
     Ok(())
 }
 
-pub(in crate::format) fn text(score: &Score, warnings: &mut Vec<Warning>) -> Result<String> {
-    let mut text = String::new();
-    for (name, value) in [("Title", &score.title), ("Composer", &score.composer)] {
-        value.iter().for_each(|value| field(&mut text, name, value));
-    }
-    if score.parts.iter().all(|part| part.tuning.is_none()) {
+/// The document is a transcription of events that [`prepare`] has seen.
+pub(in crate::format) fn text(document: &Document, warnings: &mut Vec<Warning>) -> Result<String> {
+    let fretted = || document.parts.iter().filter(|part| part.strings.is_some());
+    if fretted().next().is_none() {
         return Err(Error::new(
             ErrorKind::Format,
             "this music has no pitched notes to write as tablature",
         ));
     }
-    for part in &score.parts {
-        match &part.tuning {
-            Some(tuning) => write_part(&mut text, score, part, tuning, warnings),
-            None => warnings.push(Warning::new(format!(
-                "the part `{}` has no tuning, and is left out",
-                part.name
-            ))),
+    let (mut text, mut losses) = (String::new(), Losses::default());
+    let credits = &document.credits;
+    for (name, value) in [
+        ("Title", &credits.title),
+        ("Subtitle", &credits.subtitle),
+        ("Composer", &credits.composer),
+        ("Lyricist", &credits.lyricist),
+    ] {
+        value.iter().for_each(|value| field(&mut text, name, value));
+    }
+    let tempos = tempos(&document.parts[0].bars, &mut losses);
+    for part in &document.parts {
+        let name = part.name.as_deref().unwrap_or_default();
+        match &part.strings {
+            Some(strings) => {
+                text.push('\n');
+                field(&mut text, "Part", name);
+                let system = heading(&mut text, part, strings)?;
+                write_bars(&mut text, part, system, &tempos, &mut losses);
+            }
+            None if !part.has_notes() => {}
+            None => losses.add(
+                format!("the part `{name}` has no tuning, and is left out"),
+                None,
+            ),
         }
     }
+    losses::report(fretted(), &mut losses);
+    warnings.extend(losses.into_warnings());
     Ok(text.trim().to_owned() + "\n")
 }
 
@@ -80,160 +104,82 @@ fn field(text: &mut String, name: &str, value: impl ToString) {
     let _ = writeln!(text, "{name}: {value}");
 }
 
-fn write_part(
+/// For each bar, the whole notes a minute that are stated before it, if they are new.
+fn tempos(bars: &[Bar], losses: &mut Losses) -> Vec<Option<Wholes>> {
+    let (mut heard, mut marked, mut stated) = (None, None, None);
+    let of_bar = |bar: &Bar| {
+        let (mut is_steady, mut due) = (true, marked.take());
+        for direction in &bar.directions {
+            if let Sign::Tempo {
+                wholes_per_minute,
+                mark,
+            } = direction.sign
+            {
+                heard = Some(wholes_per_minute);
+                is_steady &= direction.offset == Wholes::ZERO;
+                if mark.is_some() || stated.or(due).is_none() {
+                    *(if is_steady { &mut due } else { &mut marked }) = heard;
+                }
+            }
+        }
+        // The steps of a ritardando, and a fermata, would set the tempo of their whole bar.
+        if is_steady {
+            due = heard;
+        } else {
+            losses.add(
+                "text tablature changes its tempo only at a bar line",
+                bar.number,
+            );
+        }
+        due.filter(|due| stated.replace(*due) != Some(*due))
+    };
+    bars.iter().map(of_bar).collect()
+}
+
+fn heading(text: &mut String, part: &Part, strings: &Strings) -> Result<TabSystem> {
+    field(text, "Instrument", instrument_of(part.program)?.name());
+    let pitches = (strings.keys.iter()).map(|key| Pitch::from_midi((*key).into()));
+    let pitches = pitches.collect::<Result<Vec<_>>>()?;
+    let names: Vec<_> = pitches.iter().rev().map(ToString::to_string).collect();
+    field(text, "Tuning", names.join(" "));
+    if strings.capo > 0 {
+        field(text, "Capo", strings.capo);
+    }
+    let heads = part.entries().flat_map(|entry| &entry.heads);
+    let frets = heads.filter_map(|head| head.fret).max().unwrap_or(0) + strings.capo;
+    if frets > Tuning::default().frets() {
+        field(text, "Frets", frets);
+    }
+    Ok(TabSystem::new(&pitches))
+}
+
+fn write_bars(
     text: &mut String,
-    score: &Score,
     part: &Part,
-    tuning: &Tuning,
-    warnings: &mut Vec<Warning>,
+    mut system: TabSystem,
+    tempos: &[Option<Wholes>],
+    losses: &mut Losses,
 ) {
-    text.push('\n');
-    field(text, "Part", &part.name);
-    field(text, "Instrument", part.instrument.name());
-    let strings: Vec<_> = tuning.strings().iter().map(ToString::to_string).collect();
-    field(text, "Tuning", strings.join(" "));
-    if tuning.capo() > 0 {
-        field(text, "Capo", tuning.capo());
-    }
-    if tuning.frets() > Tuning::default().frets() {
-        field(text, "Frets", tuning.frets());
-    }
-    let tempos = score.parts[0]
-        .directions
-        .iter()
-        .filter_map(|direction| match direction.sign {
-            Sign::Tempo {
-                whole_time,
-                is_printed: true,
-            } => Some((direction.at, whole_time)),
-            _ => None,
-        });
-    let (mut tempos, mut meter, mut system) = (tempos.peekable(), None, System::new(tuning));
-    let measures = part
-        .staves
-        .last()
-        .into_iter()
-        .flat_map(|staff| &staff.measures);
-    for (bar, measure) in score.bars.iter().zip(measures) {
+    let mut meter = None;
+    let measures = (part.staves.last().into_iter()).flat_map(|staff| &staff.measures);
+    for ((bar, measure), tempo) in part.bars.iter().zip(measures).zip(tempos) {
         let mut fields = String::new();
-        if let Some((_, whole_time)) =
-            std::iter::from_fn(|| tempos.next_if(|(at, _)| *at <= bar.start)).last()
-        {
-            let quarters = Time::from_secs(4 * 60).over(whole_time).to_f64();
-            field(&mut fields, "Tempo", (quarters * 1000.0).round() / 1000.0);
+        if let Some(tempo) = tempo {
+            let thousandths = tempo.in_steps(4000);
+            field(&mut fields, "Tempo", thousandths as f64 / 1000.0);
         }
         if meter.replace(bar.meter) != Some(bar.meter) {
             field(&mut fields, "Time", bar.meter);
         }
         if !bar.is_full() {
-            field(
-                &mut fields,
-                "Pickup",
-                format_args!(
-                    "{}/{}",
-                    bar.length().numerator(),
-                    bar.length().denominator()
-                ),
-            );
+            let (upper, lower) = (bar.length.numerator(), bar.length.denominator());
+            field(&mut fields, "Pickup", format_args!("{upper}/{lower}"));
         }
-        let lines = draw(bar, measure, tuning.strings().len(), warnings);
-        if !fields.is_empty() || system.lines[0].len() + lines[0].len() > PAGE_WIDTH {
+        if !fields.is_empty() {
             system.end(text);
             text.push_str(&fields);
         }
-        system
-            .lines
-            .iter_mut()
-            .zip(lines)
-            .for_each(|(line, bar)| line.push_str(&bar));
+        system.add(bar, measure, text, losses);
     }
     system.end(text);
-}
-
-/// The bars of one row of the page.
-struct System {
-    lines: Vec<String>,
-    label_width: usize,
-}
-
-impl System {
-    fn new(tuning: &Tuning) -> Self {
-        let name = |string: &Pitch| {
-            string
-                .to_string()
-                .replace(|sign: char| sign == '-' || sign.is_ascii_digit(), "")
-        };
-        let mut names: Vec<_> = tuning
-            .strings()
-            .iter()
-            .rev()
-            .map(name)
-            .map(|name| name.chars().take(3).collect::<String>())
-            .collect();
-        if names[1..].last() == Some(&names[0]) {
-            names[0].make_ascii_lowercase();
-        }
-        let width = names.iter().map(String::len).max().unwrap_or(1);
-        Self {
-            lines: names.iter().map(|name| format!("{name:width$}|")).collect(),
-            label_width: width + 1,
-        }
-    }
-
-    fn end(&mut self, text: &mut String) {
-        if self.lines[0].len() > self.label_width {
-            let _ = writeln!(text, "\n{}", self.lines.join("\n"));
-            self.lines
-                .iter_mut()
-                .for_each(|line| line.truncate(self.label_width));
-        }
-    }
-}
-
-/// One bar of each string, with its closing bar line.
-fn draw(bar: &Bar, measure: &Measure, strings: usize, warnings: &mut Vec<Warning>) -> Vec<String> {
-    let mut warn = |message: &str| {
-        if warnings.iter().all(|known| known.message() != message) {
-            warnings.push(Warning::new(message).at(format_args!("bar {}", bar.number)));
-        }
-    };
-    let mut chords: BTreeMap<Fraction, Vec<Stop>> = BTreeMap::new();
-    for entry in measure.voices.iter().flatten() {
-        let struck = entry.heads.iter().filter(|head| !head.tie.stops);
-        for stop in struck.filter_map(|head| head.stop) {
-            let share = (entry.start - bar.start)
-                .checked_div(bar.length())
-                .unwrap_or_default();
-            chords.entry(share).or_default().push(stop);
-        }
-        if !entry.graces.is_empty() {
-            warn("text tablature leaves grace notes out");
-        }
-    }
-    let fit = |cells: i64, share: &Fraction| {
-        Some(common_multiple(cells, share.denominator())).filter(|cells| *cells <= MOST_CELLS)
-    };
-    // Long notes get about a cell for each eighth, so that bars look alike.
-    let eighths = (bar.length() * 8.into()).ceil().min(MOST_CELLS);
-    let even = chords.keys().try_fold(1, fit);
-    let even = even.map(|cells| cells * Fraction::ratio(eighths, cells).ceil());
-    if even.is_none() {
-        warn("this rhythm is too fine for text tablature to show");
-    }
-    let cell = if chords.values().flatten().any(|stop| stop.fret > 9) {
-        3
-    } else {
-        2
-    };
-    let cells = even.map_or(chords.len(), |cells| cells as usize);
-    let mut lines = vec!["-".repeat(1 + cells * cell) + "|"; strings];
-    for (index, (share, stops)) in chords.iter().enumerate() {
-        let column =
-            1 + cell * even.map_or(index, |cells| (*share * cells.into()).floor() as usize);
-        for stop in stops {
-            let fret = stop.fret.to_string();
-            lines[usize::from(stop.string) - 1].replace_range(column..column + fret.len(), &fret);
-        }
-    }
-    lines
 }

@@ -22,7 +22,7 @@ impl<T: Copy + PartialEq> Changes<T> {
         self.0.is_empty()
     }
 
-    fn positions(&self) -> impl Iterator<Item = Wholes> {
+    pub fn positions(&self) -> impl Iterator<Item = Wholes> {
         self.0.iter().map(|(position, _)| *position)
     }
 }

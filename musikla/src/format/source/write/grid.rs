@@ -14,7 +14,7 @@ const LONGEST: i64 = 10_000_000;
 
 /// The tempo and meter from some place on.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stretch {
+pub(super) struct GridStretch {
     pub start: i64,
     pub whole_time: Time,
     pub meter: Meter,
@@ -23,17 +23,17 @@ pub(super) struct Stretch {
 }
 
 #[derive(Debug)]
-pub(super) struct Grid {
+pub(super) struct TickGrid {
     pub per_whole: i64,
     tempos: TempoMap,
-    stretches: Vec<Stretch>,
+    stretches: Vec<GridStretch>,
 }
 
 pub(super) fn common_divisor(a: i64, b: i64) -> i64 {
     if b == 0 { a } else { common_divisor(b, a % b) }
 }
 
-impl Grid {
+impl TickGrid {
     pub fn of(events: &[Event], end: Time) -> Result<Self> {
         let mut timeline = Timeline::new(
             events
@@ -83,19 +83,19 @@ impl Grid {
     }
 
     /// One stretch for each change of tempo or meter, and for each bar line that is out of turn.
-    fn find_stretches(&self, changes: &[(Time, Meter, Length)]) -> Vec<Stretch> {
-        let mut stretches: Vec<Stretch> = Vec::new();
+    fn find_stretches(&self, changes: &[(Time, Meter, Length)]) -> Vec<GridStretch> {
+        let mut stretches: Vec<GridStretch> = Vec::new();
         for &(since, meter, downbeat) in changes {
             let start = self.tick_at(since);
             let downbeat = self.ticks(downbeat).min(start);
-            let next = Stretch {
+            let next = GridStretch {
                 start,
                 whole_time: self.tempos.at_time(since).whole_time,
                 meter,
                 downbeat,
             };
             stretches.pop_if(|last| last.start >= start);
-            let goes_on = |last: &Stretch| {
+            let goes_on = |last: &GridStretch| {
                 (last.whole_time, last.meter) == (next.whole_time, next.meter)
                     && (downbeat - last.downbeat) % self.bar(next.meter) == 0
             };
@@ -119,7 +119,7 @@ impl Grid {
     }
 
     /// The stretch that holds a tick, and the tick at which the next one starts.
-    pub fn stretch_at(&self, tick: i64) -> (Stretch, i64) {
+    pub fn stretch_at(&self, tick: i64) -> (GridStretch, i64) {
         let after = self
             .stretches
             .partition_point(|stretch| stretch.start <= tick);
@@ -144,7 +144,7 @@ impl Grid {
     }
 
     /// The parts of a span that lie in one stretch each, with their ticks.
-    pub fn pieces(&self, mut start: i64, end: i64) -> impl Iterator<Item = (Stretch, i64)> {
+    pub fn pieces(&self, mut start: i64, end: i64) -> impl Iterator<Item = (GridStretch, i64)> {
         std::iter::from_fn(move || {
             let (stretch, stretch_end) = self.stretch_at(start);
             let ticks = Some(stretch_end.min(end) - start).filter(|ticks| *ticks > 0)?;

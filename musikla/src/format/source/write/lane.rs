@@ -1,11 +1,12 @@
 //! Writes one line of music, in which nothing overlaps.
 
-use musikla_syntax::tables::{limits::LENGTH_FIGURE, pitches};
+use musikla_syntax::tables::limits::LENGTH_FIGURE;
 
-use super::Dialect;
-use super::grid::{Grid, Stretch};
-use super::lines::Lines;
-use crate::theory::{Fraction, Key, Meter, Mode, Pitch, Tempo, Velocity};
+use super::grid::{GridStretch, TickGrid};
+use super::lines::LineBreaker;
+use super::tokens::{self, multiple, writable};
+use crate::format::source::dialect::Dialect;
+use crate::theory::{Fraction, Key, Meter, Pitch, Velocity};
 use crate::{Error, ErrorKind, Result};
 
 /// A note that is longer than this many bars is written whole, and not as a chain of ties.
@@ -13,14 +14,14 @@ const MOST_TIED_BARS: i64 = 8;
 
 /// Something to write, from one tick to another.
 #[derive(Debug)]
-pub(super) struct Entry {
+pub(super) struct LaneItem {
     pub start: i64,
     pub end: i64,
-    pub content: Content,
+    pub content: LaneContent,
 }
 
 #[derive(Debug)]
-pub(super) enum Content {
+pub(super) enum LaneContent {
     Chord {
         pitches: Vec<Pitch>,
         velocity: Velocity,
@@ -31,77 +32,58 @@ pub(super) enum Content {
 
 /// The modifiers that have been written.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Settings {
+pub(super) struct StatedSettings {
     meter: Option<Meter>,
     tempo: Option<Fraction>,
     key: Option<Key>,
     velocity: Option<Velocity>,
 }
 
-pub(super) struct Lane<'a> {
-    grid: &'a Grid,
+pub(super) struct LaneWriter<'a> {
+    grid: &'a TickGrid,
     dialect: Dialect,
     /// The ticks in the unit length.
     unit: i64,
-    settings: Settings,
-    lines: Lines,
+    settings: StatedSettings,
+    lines: LineBreaker,
     now: i64,
     /// Where a reader of the text believes that a bar last started, if that is certain.
     counted_from: Option<i64>,
 }
 
-/// A multiple as it follows a note: nothing for 1, and `/2` for a half.
-pub(super) fn multiple(amount: Fraction) -> String {
-    match (amount.numerator(), amount.denominator()) {
-        (1, 1) => String::new(),
-        (top, 1) => top.to_string(),
-        (1, bottom) => format!("/{bottom}"),
-        (top, bottom) => format!("{top}/{bottom}"),
-    }
-}
-
-/// The amount itself if its figures can be written, or else a decimal fraction just below it.
-fn writable(amount: Fraction) -> Fraction {
-    if amount.numerator().max(amount.denominator()) <= LENGTH_FIGURE {
-        return amount;
-    }
-    let scale = 10_i64.pow((LENGTH_FIGURE / (amount.floor() + 1)).max(1).ilog10());
-    Fraction::ratio((amount * scale.into()).floor(), scale)
-}
-
-impl<'a> Lane<'a> {
-    pub fn new(grid: &'a Grid, dialect: Dialect, unit: i64, settings: Settings) -> Self {
+impl<'a> LaneWriter<'a> {
+    pub fn new(grid: &'a TickGrid, dialect: Dialect, unit: i64, settings: StatedSettings) -> Self {
         Self {
             grid,
             dialect,
             unit,
             settings,
-            lines: Lines::default(),
+            lines: LineBreaker::default(),
             now: 0,
             counted_from: Some(0),
         }
     }
 
     /// The modifiers that open a part, and the settings that they leave for its lanes.
-    pub fn heading(mut self, first: Option<&Content>) -> Result<(String, Settings)> {
+    pub fn heading(mut self, first: Option<&LaneContent>) -> Result<(String, StatedSettings)> {
         self.follow_grid()?;
         let unit = multiple(self.grid.wholes(self.unit));
         self.lines
             .word(&format!("L{}", if unit.is_empty() { "1" } else { &unit }));
-        if let Some(Content::Chord { velocity, key, .. }) = first {
+        if let Some(LaneContent::Chord { velocity, key, .. }) = first {
             self.set_voice(*velocity, *key);
         }
         Ok((self.lines.finish(), self.settings))
     }
 
     /// Writes the entries, and then rests until `end`.
-    pub fn write(mut self, entries: &[Entry], end: i64) -> Result<String> {
+    pub fn write(mut self, entries: &[LaneItem], end: i64) -> Result<String> {
         for entry in entries {
             self.rest_until(entry.start)?;
             self.follow_grid()?;
             match &entry.content {
-                Content::Call(call) => self.lines.word(call),
-                Content::Chord {
+                LaneContent::Call(call) => self.lines.word(call),
+                LaneContent::Chord {
                     pitches,
                     velocity,
                     key,
@@ -170,7 +152,7 @@ impl<'a> Lane<'a> {
     }
 
     /// The note is measured in its first tempo, beside rests that follow the changes.
-    fn sound_through_tempos(&mut self, heads: &str, first: Stretch, end: i64) -> Result<()> {
+    fn sound_through_tempos(&mut self, heads: &str, first: GridStretch, end: i64) -> Result<()> {
         let outer = self.settings;
         let (mut opening, mut units) = ("(", Fraction::ZERO);
         for (stretch, ticks) in self.grid.pieces(self.now, end) {
@@ -244,30 +226,19 @@ impl<'a> Lane<'a> {
         self.set_tempo(stretch)
     }
 
-    fn set_tempo(&mut self, stretch: Stretch) -> Result<()> {
+    fn set_tempo(&mut self, stretch: GridStretch) -> Result<()> {
         let beat = stretch.whole_time.seconds()
             * self.settings.meter.unwrap_or_default().beat().whole_notes();
         let exact = Fraction::from(60).checked_div(beat).unwrap_or_default();
         if self.settings.tempo.replace(exact) != Some(exact) {
-            let is_writable = exact.numerator() <= LENGTH_FIGURE;
-            let tempo = Tempo::new(if is_writable {
-                exact
-            } else {
-                writable(Fraction::from_f64(exact.to_f64())?)
-            })?;
-            self.lines.word(&format!("T{}", tempo.beats_per_minute()));
+            self.lines.word(&tokens::tempo(exact)?);
         }
         Ok(())
     }
 
     fn set_voice(&mut self, velocity: Velocity, key: Option<Key>) {
         if let Some(key) = key.filter(|key| self.settings.key.replace(*key) != Some(*key)) {
-            let tonic = key.tonic();
-            let suffix = if key.mode() == Mode::Minor { 'm' } else { 'M' };
-            self.lines.word(&format!(
-                "K[{}{suffix}]",
-                pitches::spell(tonic.step().rem_euclid(7), tonic.alteration().into())
-            ));
+            self.lines.word(&tokens::key(key));
         }
         if self.settings.velocity.replace(velocity) != Some(velocity) {
             self.lines.word(&format!("V{}", velocity.get()));
@@ -275,35 +246,7 @@ impl<'a> Lane<'a> {
     }
 
     fn head(&self, pitch: Pitch) -> String {
-        let is_in_key = pitch.alteration()
-            == self
-                .settings
-                .key
-                .unwrap_or_default()
-                .alteration(pitch.letter());
-        let natural = if !is_in_key && pitch.alteration() == 0 {
-            "="
-        } else {
-            ""
-        };
-        let alteration = if is_in_key {
-            0
-        } else {
-            pitch.alteration().into()
-        };
-        let name = pitches::spell(pitch.step().rem_euclid(7), alteration);
-        let raise = if self.dialect == Dialect::Macro {
-            "!"
-        } else {
-            "'"
-        };
-        match pitch.step().div_euclid(7) {
-            octave @ 1.. => format!(
-                "{natural}{}{}",
-                name.to_lowercase(),
-                raise.repeat(octave as usize - 1)
-            ),
-            octave => format!("{natural}{name}{}", ",".repeat(-octave as usize)),
-        }
+        let key = self.settings.key.unwrap_or_default();
+        tokens::pitch(pitch.spelled(), Some(key), self.dialect)
     }
 }

@@ -6,14 +6,14 @@ const COMFORTABLE_WIDTH: usize = 56;
 const GREATEST_WIDTH: usize = 92;
 
 #[derive(Debug, Default)]
-pub(super) struct Lines {
+pub(super) struct LineBreaker {
     text: String,
     width: usize,
     bars: usize,
     is_break_due: bool,
 }
 
-impl Lines {
+impl LineBreaker {
     pub fn word(&mut self, word: &str) {
         if self.is_break_due
             || self.width > 0 && self.width + word.len() >= GREATEST_WIDTH && word != "||"
@@ -25,6 +25,13 @@ impl Lines {
         }
         self.text.push_str(word);
         self.width += word.len() + 1;
+    }
+
+    /// Adds to the last word.
+    #[cfg(feature = "score")]
+    pub fn append(&mut self, text: &str) {
+        self.text.push_str(text);
+        self.width += text.len();
     }
 
     pub fn end_bar(&mut self) {
@@ -40,7 +47,13 @@ impl Lines {
 pub(super) fn indented(text: &str, by: usize) -> String {
     let lines: Vec<String> = text
         .lines()
-        .map(|line| format!("{:by$}{line}", ""))
+        .map(|line| format!("{:by$}{line}", "").trim_end().to_owned())
         .collect();
     lines.join("\n")
+}
+
+/// Text that is indented between an opening and a closing, each on its own line.
+#[cfg(feature = "score")]
+pub(super) fn bracketed(opening: &str, text: &str, closing: &str) -> String {
+    format!("{opening}\n{}\n{closing}", indented(text, 4))
 }

@@ -1,9 +1,10 @@
-//! Names for voices and variables, made from the names of parts.
+//! VoiceNames for voices and variables, made from the names of parts.
 
 use std::collections::{HashMap, HashSet};
 
-use musikla_syntax::tables::programs;
+use musikla_syntax::{rules::functions::Function, tables::programs};
 
+use super::tokens::quoted;
 use crate::music::Part;
 use crate::theory::Instrument;
 
@@ -58,16 +59,20 @@ pub(super) fn selection(instrument: &Instrument, is_free: impl Fn(&str) -> bool)
 }
 
 /// The voices that a text declares: one for each name, with its first instrument.
-pub(super) struct Names<'a> {
-    voices: Vec<(String, &'a Instrument)>,
+pub(super) struct VoiceNames<'a> {
+    /// Each with the name that it stands for.
+    voices: Vec<(String, &'a Instrument, &'a str)>,
+    /// Whether the names are kept as they are, and any function may be called.
+    is_for_score: bool,
     indices: HashMap<&'a str, usize>,
     identifiers: Identifiers,
 }
 
-impl<'a> Names<'a> {
-    pub fn of(parts: impl Iterator<Item = &'a Part>) -> Self {
+impl<'a> VoiceNames<'a> {
+    pub fn of(parts: impl Iterator<Item = &'a Part>, is_for_score: bool) -> Self {
         let mut names = Self {
             voices: Vec::new(),
+            is_for_score,
             indices: HashMap::new(),
             identifiers: Identifiers::default(),
         };
@@ -79,21 +84,31 @@ impl<'a> Names<'a> {
             {
                 names.indices.insert(name, names.voices.len());
                 // In a script a voice would hide the function of its name.
-                let is_reserved =
-                    |word: &str| [programs::DEFAULT, "cc", "bend", "setinstrument"].contains(&word);
-                names
-                    .voices
-                    .push((names.identifiers.make(name, is_reserved), &part.instrument));
+                let is_reserved = |word: &str| {
+                    [programs::DEFAULT, "cc", "bend", "setinstrument"].contains(&word)
+                        || is_for_score && Function::in_scripts(word).is_some()
+                };
+                names.voices.push((
+                    names.identifiers.make(name, is_reserved),
+                    &part.instrument,
+                    name,
+                ));
             }
         }
         names
     }
 
     pub fn declarations(&self) -> String {
-        let lines = self
-            .voices
-            .iter()
-            .map(|(voice, instrument)| format!(":{voice} = {};\n", self.selection(instrument)));
+        let lines = self.voices.iter().map(|(voice, instrument, name)| {
+            let selection = self.selection(instrument);
+            match self.is_for_score && voice != name {
+                true => format!(
+                    "${voice} = voices\\create({}, {selection});\n",
+                    quoted(name)
+                ),
+                false => format!(":{voice} = {selection};\n"),
+            }
+        });
         lines
             .chain((!self.voices.is_empty()).then(|| "\n".to_owned()))
             .collect()
@@ -107,8 +122,8 @@ impl<'a> Names<'a> {
             .and_then(|name| self.indices.get(name))
             .map(|index| &self.voices[*index])
         {
-            Some((voice, instrument)) if **instrument == part.instrument => format!(":{voice}"),
-            Some((voice, _)) => format!(":{voice} {}", self.selection(&part.instrument)),
+            Some((voice, instrument, _)) if **instrument == part.instrument => format!(":{voice}"),
+            Some((voice, ..)) => format!(":{voice} {}", self.selection(&part.instrument)),
             None => self.selection(&part.instrument),
         }
     }

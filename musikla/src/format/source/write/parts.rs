@@ -1,14 +1,15 @@
 //! Sorts events into parts, and each part's notes into lanes.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
+use musikla_syntax::document::Credits;
 use musikla_syntax::tables::limits::{CHORD_NOTES, LENGTH_FIGURE};
 
-use super::Dialect;
-use super::grid::{Grid, common_divisor};
-use super::lane::{Content, Entry, Lane, Settings, multiple};
+use super::grid::{TickGrid, common_divisor};
+use super::lane::{LaneContent, LaneItem, LaneWriter, StatedSettings};
 use super::lines::indented;
+use super::tokens::multiple;
+use crate::format::source::dialect::Dialect;
 use crate::music::Part;
 use crate::theory::{Fraction, Time};
 use crate::{Annotation, Event, EventKind, Note, Result};
@@ -16,44 +17,30 @@ use crate::{Annotation, Event, EventKind, Note, Result};
 /// A piece with each part as text.
 #[derive(Debug, Default)]
 pub(super) struct Printout {
-    pub title: Option<Arc<str>>,
-    pub composer: Option<Arc<str>>,
-    pub parts: Vec<Printed>,
+    pub credits: Credits,
+    /// The line for `conduct`.
+    pub conductor: Option<String>,
+    pub parts: Vec<PrintedPart>,
 }
 
 #[derive(Debug)]
-pub(super) struct Printed {
+pub(super) struct PrintedPart {
     pub part: Part,
     /// Everything after the voice: a line of modifiers, and then the music.
     pub body: String,
 }
 
 #[derive(Default)]
-struct Entries {
-    calls: Vec<Entry>,
-    chords: Vec<Entry>,
-}
-
-/// What notation cannot say about an event.
-pub(super) fn loss(event: &Event) -> Option<&'static str> {
-    match &event.kind {
-        EventKind::Custom(_) => Some("samples and custom events"),
-        EventKind::Cue(_) => Some("cues"),
-        EventKind::Annotation(Annotation::Tuning(_)) => Some("tunings and strings"),
-        EventKind::Annotation(Annotation::Title(_) | Annotation::Composer(_)) => None,
-        EventKind::Annotation(_) => Some("words and signs for the score"),
-        EventKind::Note(_) if event.context.instrument().font().is_some() => {
-            Some("the SoundFont of an instrument")
-        }
-        _ => None,
-    }
+struct PartItems {
+    calls: Vec<LaneItem>,
+    chords: Vec<LaneItem>,
 }
 
 impl Printout {
     pub fn of(events: &[Event], end: Time, dialect: Dialect) -> Result<Self> {
-        let grid = Grid::of(events, end)?;
+        let grid = TickGrid::of(events, end)?;
         let mut printout = Self::default();
-        let mut parts: Vec<(Part, Entries)> = Vec::new();
+        let mut parts: Vec<(Part, PartItems)> = Vec::new();
         let mut indices: HashMap<&Part, usize> = HashMap::new();
         for event in events {
             let call = match &event.kind {
@@ -68,14 +55,14 @@ impl Printout {
                 }
             };
             let index = *indices.entry(event.context.part()).or_insert_with(|| {
-                parts.push((event.context.part().clone(), Entries::default()));
+                parts.push((event.context.part().clone(), PartItems::default()));
                 parts.len() - 1
             });
             let (entries, start) = (&mut parts[index].1, grid.tick_at(event.start));
-            entries.calls.extend(call.map(|call| Entry {
+            entries.calls.extend(call.map(|call| LaneItem {
                 start,
                 end: start,
-                content: Content::Call(call),
+                content: LaneContent::Call(call),
             }));
             if let Some(note) = event.note() {
                 entries.add_note(note, event, start, grid.tick_at(event.end()).max(start));
@@ -92,7 +79,7 @@ impl Printout {
         // If the piece ends in silence, its first part waits for the end.
         let mut waits = entries.map(|entry| entry.end).all(|last| last < end);
         for (part, entries) in parts {
-            printout.parts.push(Printed {
+            printout.parts.push(PrintedPart {
                 part,
                 body: entries.write(&grid, dialect, end, std::mem::take(&mut waits))?,
             });
@@ -102,18 +89,20 @@ impl Printout {
 
     fn keep_credits(&mut self, kind: &EventKind) {
         match kind {
-            EventKind::Annotation(Annotation::Title(title)) if self.title.is_none() => {
-                self.title = Some(title.clone())
+            EventKind::Annotation(Annotation::Title(title)) if self.credits.title.is_none() => {
+                self.credits.title = Some(title.clone())
             }
-            EventKind::Annotation(Annotation::Composer(name)) if self.composer.is_none() => {
-                self.composer = Some(name.clone())
+            EventKind::Annotation(Annotation::Composer(name))
+                if self.credits.composer.is_none() =>
+            {
+                self.credits.composer = Some(name.clone())
             }
             _ => {}
         }
     }
 }
 
-impl Entries {
+impl PartItems {
     fn add_note(&mut self, note: &Note, event: &Event, start: i64, end: i64) {
         // A key signature does not alter drums.
         let signature = event
@@ -127,7 +116,7 @@ impl Entries {
             .take_while(|chord| chord.start == start)
             .take(CHORD_NOTES);
         for chord in together.filter(|chord| chord.end == end) {
-            if let Content::Chord {
+            if let LaneContent::Chord {
                 pitches,
                 velocity,
                 key,
@@ -141,12 +130,12 @@ impl Entries {
                 return pitches.push(note.pitch);
             }
         }
-        let content = Content::Chord {
+        let content = LaneContent::Chord {
             pitches: vec![note.pitch],
             velocity: note.velocity,
             key: signature,
         };
-        self.chords.push(Entry {
+        self.chords.push(LaneItem {
             start,
             end,
             content,
@@ -154,7 +143,7 @@ impl Entries {
     }
 
     /// The unit length, in ticks, that makes the lengths shortest to write.
-    fn best_unit(&self, grid: &Grid, end: i64) -> i64 {
+    fn best_unit(&self, grid: &TickGrid, end: i64) -> i64 {
         let lengths = || self.chords.iter().map(|chord| chord.end - chord.start);
         let edges = self
             .chords
@@ -180,13 +169,13 @@ impl Entries {
             .unwrap_or(finest)
     }
 
-    fn write(self, grid: &Grid, dialect: Dialect, end: i64, mut waits: bool) -> Result<String> {
+    fn write(self, grid: &TickGrid, dialect: Dialect, end: i64, mut waits: bool) -> Result<String> {
         let unit = self.best_unit(grid, end);
         let first = self.chords.first().map(|chord| &chord.content);
         let (heading, settings) =
-            Lane::new(grid, dialect, unit, Settings::default()).heading(first)?;
+            LaneWriter::new(grid, dialect, unit, StatedSettings::default()).heading(first)?;
 
-        let mut lanes: Vec<Vec<Entry>> = Vec::new();
+        let mut lanes: Vec<Vec<LaneItem>> = Vec::new();
         for chord in self.chords {
             match lanes
                 .iter_mut()
@@ -216,7 +205,7 @@ impl Entries {
             } else {
                 bar_end
             };
-            texts.push(Lane::new(grid, dialect, unit, settings).write(lane, until)?);
+            texts.push(LaneWriter::new(grid, dialect, unit, settings).write(lane, until)?);
         }
         Ok(match &texts[..] {
             [only] => format!("{heading}\n{only}"),

@@ -1,8 +1,11 @@
 //! A piece as a Rust function with a `music!` for each part.
 
+use musikla_syntax::rules::functions::Function;
+
 use super::lines::indented;
 use super::names::{Identifiers, selection};
-use super::parts::Printout;
+use super::parts::{PrintedPart, Printout};
+use super::tokens::comment;
 
 /// Rust's keywords, and the functions that the notation calls.
 const RESERVED: &str = "abstract as async await become bend box break cc const continue crate do dyn else enum extern \
@@ -12,11 +15,13 @@ const RESERVED: &str = "abstract as async await become bend box break cc const c
 pub(super) fn function(printout: &Printout) -> String {
     let mut identifiers = Identifiers::default();
     let mut variables = Vec::new();
+    let is_composed = printout.conductor.is_some() || printout.parts.iter().any(composes);
     let mut body = String::new();
     for printed in &printout.parts {
         let name = printed.part.to_string().to_lowercase();
         let variable = identifiers.make(&name, |word| {
             RESERVED.split(' ').any(|reserved| reserved == word)
+                || is_composed && Function::shared(word).is_some()
         });
         let notation = format!(
             "{} {}",
@@ -38,20 +43,45 @@ pub(super) fn function(printout: &Printout) -> String {
             naming.unwrap_or_default()
         ));
     }
-    body += &match variables.is_empty() {
-        true => "    Music::empty()".to_owned(),
-        false => format!("    Music::parallel([\n{}    ])", variables.concat()),
+    let all = match variables.is_empty() {
+        true => "Music::empty()".to_owned(),
+        false => format!("Music::parallel([\n{}    ])", variables.concat()),
+    };
+    body += &match &printout.conductor {
+        Some(line) => format!(
+            "    let parts = {all};\n    let conductor = music! {{\n{}\n    }};\n\n    conduct(parts, conductor)",
+            indented(line, 8)
+        ),
+        None => format!("    {all}"),
     };
     for (method, text) in [
-        ("titled", &printout.title),
-        ("composed_by", &printout.composer),
+        ("titled", &printout.credits.title),
+        ("composed_by", &printout.credits.composer),
     ] {
         body.extend(
             text.as_ref()
                 .map(|text| format!("\n    .{method}({text:?})")),
         );
     }
+    let imports = match is_composed {
+        true => "{compose::*, prelude::*}",
+        false => "prelude::*",
+    };
+    let remarks = [&printout.credits.subtitle, &printout.credits.lyricist];
+    let remarks = remarks.into_iter().flatten();
+    let remarks: String = remarks.map(|line| comment("//", line)).collect();
     format!(
-        "use musikla::prelude::*;\n\n/// The whole piece.\npub fn piece() -> Music {{\n{body}\n}}\n"
+        "{remarks}use musikla::{imports};\n\n/// The whole piece.\npub fn piece() -> Music {{\n{body}\n}}\n"
     )
+}
+
+/// Whether a part calls a function that the prelude lacks. A string stands only in such a call.
+fn composes(printed: &PrintedPart) -> bool {
+    let mut calls = printed.body.split_inclusive('(');
+    calls.any(|before| {
+        let name = before
+            .strip_suffix('(')
+            .and_then(|rest| rest.rsplit([' ', '\n', '(']).next());
+        name.is_some_and(|name| !["", "cc", "bend", "setinstrument"].contains(&name))
+    })
 }

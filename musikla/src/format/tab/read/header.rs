@@ -9,9 +9,11 @@ use musikla_syntax::{
 
 use crate::theory::{Pitch, Tuning};
 
-const FIELDS: [&str; 11] = [
+const FIELDS: [&str; 13] = [
     "title",
+    "subtitle",
     "composer",
+    "lyricist",
     "part",
     "instrument",
     "tuning",
