@@ -13,7 +13,7 @@ pub fn expand(library: &Library, source: &Source) -> Expansion {
         let error = Diagnostic::new(Span::new(0, text.len()), "`abc!` takes one string literal");
         return Err(vec![error.help(r#"write `abc!("K:G\nGABc d4|")`"#)]);
     }
-    let error = |place: abc::Place, message: String| {
+    let error = |place: abc::LineColumn, message: String| {
         let offset = place.offset_in(text);
         Diagnostic::new(
             Span::new(offset, text.ceil_char_boundary(offset + 1)),

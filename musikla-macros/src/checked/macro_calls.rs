@@ -313,10 +313,10 @@ impl MacroCalls {
         let content = match (kind, statements.filter(|_| is_whole)) {
             (Macro::Abc, _) if source.is_string() => {
                 let reading = abc::read(source.text(), None).ok();
-                let sheet =
+                let tune =
                     reading.filter(|reading| !reading.notices.iter().any(|notice| notice.is_fault));
-                sheet.map(|reading| {
-                    Content::Constant(Value::Music(Phrase::of_sheet(reading.sheet, site)))
+                tune.map(|reading| {
+                    Content::Constant(Value::Music(Phrase::of_abc_tune(reading.document, site)))
                 })
             }
             (_, None) => None,

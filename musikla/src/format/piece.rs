@@ -20,7 +20,7 @@ use crate::{Context, Error, ErrorKind, Music, Result, Warning};
 /// let piece = Piece::from_bytes("X:1\nK:G\nV:1 name=Fiddle\n~GABc|\nV:2 name=Drone\nG,4|")?;
 /// let fiddle = piece.part("Fiddle").unwrap().music();
 /// assert_eq!(fiddle.notes()?.len(), 4);
-/// assert_eq!(piece.warnings()[0].message(), "the decoration !roll! is not played");
+/// assert_eq!(piece.warnings()[0].message(), "the decoration !roll! is not kept");
 /// # Ok::<(), musikla::Error>(())
 /// ```
 #[derive(Clone, Debug)]

@@ -80,8 +80,8 @@ impl Reading {
     }
 }
 
-impl From<abc::Place> for Place {
-    fn from(abc::Place { line, column }: abc::Place) -> Self {
+impl From<abc::LineColumn> for Place {
+    fn from(abc::LineColumn { line, column }: abc::LineColumn) -> Self {
         Self::Text { line, column }
     }
 }

@@ -27,7 +27,7 @@ impl Tune {
         let read = || {
             let reading = abc::read(self.text, None)
                 .map_err(|failure| Error::new(ErrorKind::Syntax, failure.message))?;
-            Performance::of_sheet(&reading.sheet).map(|performance| performance.music())
+            Performance::of(&reading.document).map(|performance| performance.music())
         };
         self.music.get_or_init(|| read().into()).clone()
     }

@@ -209,7 +209,6 @@ fn mistakes_are_warnings_with_their_place() {
         [
             "line 5, column 5: this bar holds 3 beats, but the meter is 2/4",
             "line 5, column 8: this tie leads to no note of the same pitch; a slur is written as (AB)",
-            "line 5, column 13: chord symbols are not played (2 times)",
             "line 5, column 21: this chord has no closing `]`",
             "line 7, column 1: an empty line ends the tune, so the music from here on is skipped",
         ]

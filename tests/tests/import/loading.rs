@@ -75,9 +75,9 @@ fn errors_and_warnings_name_the_file() {
         );
     }
     assert!(
-        load("b.abc", "X:1\nK:C\nC\nw:la").unwrap().warnings()[0]
+        load("b.abc", "X:1\nK:C\nC\nW:la").unwrap().warnings()[0]
             .to_string()
-            .ends_with("b.abc, line 4, column 1: lyrics are not kept")
+            .ends_with("b.abc, line 4, column 1: words after the tune are not kept")
     );
     assert_eq!(
         Music::load(folder.path().join("absent.mid"))

@@ -9,7 +9,7 @@ use musikla_tests::{keys, timing};
 
 use crate::midi;
 
-const BOOK: &str = "X:3\nK:C\nCD\nw:la la\n\nX:12\nK:D\nV:1 name=Fiddle\nFG\nV:2 name=Cello\nD,2";
+const BOOK: &str = "X:3\nK:C\nCD\nW:la la\n\nX:12\nK:D\nV:1 name=Fiddle\nFG\nV:2 name=Cello\nD,2";
 
 /// Runs a script that lies in `songs/` with `book.abc` and `duet.mid`. `secret.abc` lies outside.
 fn run(engine: Engine, script: &str) -> Result<Music> {
@@ -113,7 +113,8 @@ fn the_host_hears_each_warning_once() {
     assert_eq!(keys(&music).len(), 6);
     let heard = heard.lock().unwrap();
     assert!(
-        heard.len() == 1 && heard[0].ends_with("book.abc, line 4, column 1: lyrics are not kept"),
+        heard.len() == 1
+            && heard[0].ends_with("book.abc, line 4, column 1: words after the tune are not kept"),
         "{heard:?}"
     );
 }

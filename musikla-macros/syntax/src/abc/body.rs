@@ -1,18 +1,19 @@
 //! The symbols on a line of music.
 
-use super::Place;
-use super::cursor::Cursor;
+use super::bars::BarToken;
+use super::cursor::LineCursor;
+use super::decorations::default_symbol;
 use super::fields;
-use super::tune::Tune;
-use super::voice::{BarLine, Head};
-use crate::sheet::{self, Item, MOST_PASSES, Signs, Wholes, marks};
+use super::place::LineColumn;
+use super::state::TuneReader;
+use super::voice::{NoteToken, OpenTuplet};
+use crate::document::{BarLine, Form, Grace, MOST_PASSES, Placement, Wholes};
 
 /// The most characters in the name of a decoration.
 const LONGEST_DECORATION: usize = 32;
-const PEDAL: u8 = 64;
 
-impl Tune {
-    pub(super) fn music_line(&mut self, mut line: Cursor<'_>) {
+impl TuneReader {
+    pub(super) fn music_line(&mut self, mut line: LineCursor<'_>) {
         while let Some(symbol) = line.peek() {
             let place = line.place;
             let next = line.peek_second();
@@ -24,6 +25,7 @@ impl Tune {
                     }
                 }
                 '|' | ':' => self.bar_line(&mut line),
+                '.' if next == Some('|') => self.bar_line(&mut line),
                 '[' if next == Some('|') => self.bar_line(&mut line),
                 _ => {
                     line.advance();
@@ -34,16 +36,18 @@ impl Tune {
     }
 
     /// Reads what starts with `symbol`, which the cursor has passed.
-    fn symbol(&mut self, symbol: char, place: Place, line: &mut Cursor<'_>) {
+    fn symbol(&mut self, symbol: char, place: LineColumn, line: &mut LineCursor<'_>) {
         let before_digit = line.peek().is_some_and(|c| c.is_ascii_digit());
         match symbol {
             'z' | 'x' => {
                 let length = self.length(line);
+                self.voice().next.is_hidden |= symbol == 'x';
                 self.sound(&[], length);
             }
             'Z' | 'X' => {
                 let count = line.number().unwrap_or(1);
-                self.voice().rest_bars(count);
+                let index = self.voice_index();
+                self.voices[index].rest_bars(count, symbol == 'X', &mut self.rested_bars);
             }
             '[' if before_digit => self.ending(line),
             '[' if line.peek_second() == Some(':')
@@ -64,7 +68,11 @@ impl Tune {
             }
             '>' | '<' => self.broken_rhythm(symbol, place, line),
             '&' => self.voice().overlay(),
-            'y' => drop(line.number()),
+            'y' => {
+                line.number();
+                self.voice_if_begun(|voice| voice.end_ottava());
+            }
+            ')' => self.end_slur(place),
             _ if self.ornament(symbol, place, line) => {}
             _ => self.notices.fault(
                 place,
@@ -74,13 +82,10 @@ impl Tune {
     }
 
     /// Reads what may stand before a note, also within a chord. Tells whether `symbol` starts such a thing.
-    fn ornament(&mut self, symbol: char, place: Place, line: &mut Cursor<'_>) -> bool {
+    fn ornament(&mut self, symbol: char, place: LineColumn, line: &mut LineCursor<'_>) -> bool {
         match symbol {
             '"' | '“' => match fields::quoted(line) {
-                Some(text) if text.starts_with(|c| matches!(c, 'A'..='G')) => {
-                    self.notices.skip(place, "chord symbols are not played");
-                }
-                Some(_) => self.notices.skip(place, "annotations are not kept"),
+                Some(text) => self.annotation(text),
                 None => self.notices.fault(place, "this text has no closing `\"`"),
             },
             '!' | '+' => {
@@ -97,7 +102,7 @@ impl Tune {
                     _ => return symbol == '!',
                 }
             }
-            // A dot also makes the next bar line, slur or tie dotted.
+            // A dot also makes a tie dotted.
             '.' if matches!(line.peek(), Some('|' | '-')) => {}
             '.' | '~' | 'H'..='W' | 'h'..='w' => {
                 let name = self
@@ -113,47 +118,28 @@ impl Tune {
                     ),
                 }
             }
-            '(' | ')' | '`' | '\\' | '$' | '*' | '#' | ';' | '?' | '@' => {}
+            '(' => {
+                let sides = [('\'', Placement::Above), (',', Placement::Below)];
+                let side = sides.into_iter().find(|(sign, _)| line.eat(*sign));
+                self.start_slur(side.map(|(_, side)| side), place);
+            }
+            '`' | '\\' | '$' | '*' | '#' | ';' | '?' | '@' => {}
             _ => return symbol.is_whitespace(),
         }
         true
     }
 
-    fn decoration(&mut self, name: &str, place: Place) {
-        let voice = self.voice();
-        match name {
-            "staccato" | "wedge" => voice.marks |= marks::STACCATO,
-            ">" | "accent" | "emphasis" | "^" | "marcato" | "sfz" => voice.marks |= marks::ACCENT,
-            "tenuto" => voice.marks |= marks::TENUTO,
-            "fermata" | "invertedfermata" => voice.marks |= marks::FERMATA,
-            "ped" | "ped(" => voice.push(Item::Control(PEDAL, 127)),
-            "ped-up" | "ped)" => voice.push(Item::Control(PEDAL, 0)),
-            "trill" => {
-                voice.marks |= marks::TRILL;
-                self.notices
-                    .skip(place, "trills are kept as signs, but not played");
-            }
-            "nil" | "none" | "" => {}
-            _ => match sheet::dynamic(name) {
-                Some(velocity) => voice.setup.velocity = Some(velocity),
-                None => self
-                    .notices
-                    .skip(place, format!("the decoration !{name}! is not played")),
-            },
-        }
-    }
-
-    fn sound(&mut self, heads: &[Head], length: Wholes) {
+    fn sound(&mut self, heads: &[NoteToken], length: Wholes) {
         let index = self.voice_index();
         self.voices[index].sound(heads, length, &mut self.notices);
     }
 
-    fn head(&mut self, line: &mut Cursor<'_>) -> Option<Head> {
+    fn head(&mut self, line: &mut LineCursor<'_>) -> Option<NoteToken> {
         let place = line.place;
         let mut accidental = line.accidental();
         if accidental.is_some() && line.peek().is_some_and(|c| c == '/' || c.is_ascii_digit()) {
             let size = self.length(line);
-            accidental = accidental.map(|sign| sign * size.round().min(2) as i32);
+            accidental = accidental.map(|sign| sign * size.in_steps(1).min(2) as i32);
             self.notices
                 .skip(place, "microtones are rounded to the nearest semitone");
         }
@@ -162,7 +148,7 @@ impl Tune {
                 .fault(place, "this accidental stands before no note");
             return None;
         };
-        Some(Head {
+        Some(NoteToken {
             place,
             step,
             accidental,
@@ -172,11 +158,11 @@ impl Tune {
     }
 
     /// A multiplier such as `3`, `/`, `//` or `3/2`.
-    fn length(&mut self, line: &mut Cursor<'_>) -> Wholes {
+    fn length(&mut self, line: &mut LineCursor<'_>) -> Wholes {
         let place = line.place;
-        let mut length = Wholes::new(line.number().unwrap_or(1), 1);
+        let mut length = Wholes::ratio(line.number().unwrap_or(1), 1);
         while line.eat('/') {
-            length = length * Wholes::new(1, line.number().unwrap_or(2));
+            length = length * Wholes::ratio(1, line.number().unwrap_or(2));
         }
         if length == Wholes::ZERO {
             self.notices.fault(place, "a length cannot hold a zero");
@@ -185,9 +171,9 @@ impl Tune {
         length
     }
 
-    fn chord(&mut self, place: Place, line: &mut Cursor<'_>) {
-        let mut heads: Vec<Head> = Vec::new();
-        let mut first_length = None;
+    fn chord(&mut self, place: LineColumn, line: &mut LineCursor<'_>) {
+        let mut heads: Vec<NoteToken> = Vec::new();
+        let (mut first_length, mut slur_ends) = (None, 0);
         loop {
             let inner = line.place;
             match line.peek() {
@@ -203,6 +189,7 @@ impl Tune {
             }
             match line.advance().unwrap_or(']') {
                 ']' => break,
+                ')' => slur_ends += 1,
                 '-' => heads
                     .last_mut()
                     .into_iter()
@@ -222,19 +209,57 @@ impl Tune {
         if let Some(length) = first_length {
             self.sound(&heads, length * scale);
         }
+        (0..slur_ends).for_each(|_| self.end_slur(place));
     }
 
-    fn grace_notes(&mut self, place: Place, line: &mut Cursor<'_>) {
+    fn grace_notes(&mut self, place: LineColumn, line: &mut LineCursor<'_>) {
         let start = *line;
         let mut inside = start.up_to(line.take_while(|c| !matches!(c, '}' | '|')).len());
+        let kind = if inside.eat('/') {
+            Grace::Slashed
+        } else {
+            Grace::Plain
+        };
+        // What stands before the braces is for the main note.
+        let main_marks = std::mem::take(&mut self.voice().next.marks);
+        let (mut heads, mut in_chord) = (Vec::<NoteToken>::new(), false);
         while let Some(symbol) = inside.peek() {
-            if !matches!(symbol, 'A'..='G' | 'a'..='g' | '^' | '_' | '=') {
+            let inner = inside.place;
+            if matches!(symbol, 'A'..='G' | 'a'..='g' | '^' | '_' | '=') {
+                heads.extend(self.head(&mut inside));
+            } else {
                 inside.advance();
-            } else if let Some(head) = self.head(&mut inside) {
+                match symbol {
+                    '[' => in_chord = true,
+                    ']' => {
+                        let figure = inside
+                            .peek()
+                            .is_some_and(|c| c == '/' || c > '0' && c <= '9');
+                        let scale = if figure {
+                            self.length(&mut inside)
+                        } else {
+                            Wholes::ONE
+                        };
+                        heads
+                            .iter_mut()
+                            .for_each(|head| head.length = head.length * scale);
+                        in_chord = false;
+                    }
+                    ')' => self.end_slur(inner),
+                    '(' | '!' | '.' => drop(self.ornament(symbol, inner, &mut inside)),
+                    '-' => self
+                        .notices
+                        .skip(inner, "ties from grace notes are not kept"),
+                    _ => {}
+                }
+            }
+            if !heads.is_empty() && (!in_chord || inside.peek().is_none()) {
                 let index = self.voice_index();
-                self.voices[index].grace(&head, &mut self.notices);
+                self.voices[index].grace(&heads, kind, &mut self.notices);
+                heads.clear();
             }
         }
+        self.voice().next.marks = main_marks;
         if !line.eat('}') {
             self.notices
                 .fault(place, "these grace notes have no closing `}`");
@@ -242,7 +267,7 @@ impl Tune {
     }
 
     /// `(p:q:r`: the next `r` notes are played `p` in the time of `q`.
-    fn tuplet(&mut self, place: Place, line: &mut Cursor<'_>) {
+    fn tuplet(&mut self, place: LineColumn, line: &mut LineCursor<'_>) {
         let notes = line.number().unwrap_or(0);
         let mut figure = || line.eat(':').then(|| line.number()).flatten();
         let (time, count) = (figure(), figure());
@@ -260,13 +285,13 @@ impl Tune {
         if notes == 0 || time == 0 || count == Some(0) {
             return self.notices.fault(place, "a tuplet cannot hold a zero");
         }
-        voice.tuplet = Some((Wholes::new(time, notes), count.unwrap_or(notes)));
+        voice.tuplet = Some(OpenTuplet::new(notes, time, count.unwrap_or(notes)));
     }
 
-    fn broken_rhythm(&mut self, symbol: char, place: Place, line: &mut Cursor<'_>) {
+    fn broken_rhythm(&mut self, symbol: char, place: LineColumn, line: &mut LineCursor<'_>) {
         let dots = 1 + line.take_while(|c| c == symbol).len().min(7);
-        let short = Wholes::new(1, 1 << dots);
-        let long = Wholes::new(2, 1) - short;
+        let short = Wholes::ratio(1, 1 << dots);
+        let long = Wholes::ratio(2, 1) - short;
         let (first, second) = if symbol == '>' {
             (long, short)
         } else {
@@ -278,8 +303,9 @@ impl Tune {
         }
     }
 
-    fn bar_line(&mut self, line: &mut Cursor<'_>) {
-        let place = line.place;
+    fn bar_line(&mut self, line: &mut LineCursor<'_>) {
+        let is_dotted = line.eat('.');
+        let (place, text) = (line.place, line.rest());
         let before = line.take_while(|c| c == ':').len();
         let mut strokes = 0;
         loop {
@@ -291,6 +317,13 @@ impl Tune {
             line.advance();
             strokes += 1;
         }
+        let style = match &text[before..before + strokes] {
+            "[|]" => BarLine::Hidden,
+            _ if is_dotted => BarLine::Dashed,
+            "|]" | "||]" => BarLine::Final,
+            _ if strokes > 1 => BarLine::Double,
+            _ => BarLine::Single,
+        };
         let after = line.take_while(|c| c == ':').len();
         let (before, after) = match (before, strokes) {
             (1, 0) => {
@@ -308,10 +341,11 @@ impl Tune {
                 (colons + 1).min(MOST_PASSES.into()) as u8
             }
         };
-        let bar_line = BarLine {
+        let bar_line = BarToken {
             times: times(before),
             opens: times(after),
             is_double: strokes > 1,
+            style,
         };
         let index = self.voice_index();
         self.voices[index].bar_line(bar_line, place, &mut self.notices);
@@ -321,7 +355,7 @@ impl Tune {
     }
 
     /// A list of passes such as `1`, `1,3` or `1-3`.
-    fn ending(&mut self, line: &mut Cursor<'_>) {
+    fn ending(&mut self, line: &mut LineCursor<'_>) {
         let place = line.place;
         let mut mask = 0;
         let mut range_from = None;
@@ -333,7 +367,7 @@ impl Tune {
                 );
             }
             mask = (range_from.unwrap_or(pass)..=pass)
-                .fold(mask, |mask, pass| mask | Signs::pass(pass as u32));
+                .fold(mask, |mask, pass| mask | Form::pass(pass as u32));
             if !line.peek_second().is_some_and(|c| c.is_ascii_digit()) {
                 break;
             }
@@ -342,24 +376,6 @@ impl Tune {
                 break;
             }
         }
-        self.voice().ending(mask);
+        self.voice().filler.ending(mask);
     }
-}
-
-fn default_symbol(symbol: char) -> Option<&'static str> {
-    Some(match symbol {
-        '.' => "staccato",
-        '~' | 'R' => "roll",
-        'H' => "fermata",
-        'J' => "slide",
-        'L' => "accent",
-        'M' => "lowermordent",
-        'O' => "coda",
-        'P' => "uppermordent",
-        'S' => "segno",
-        'T' => "trill",
-        'u' => "upbow",
-        'v' => "downbow",
-        _ => return None,
-    })
 }

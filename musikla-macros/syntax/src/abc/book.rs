@@ -1,51 +1,45 @@
 //! Finds the tunes in a file.
 
-use super::cursor::Cursor;
-use super::{Failure, Place};
+use super::cursor::LineCursor;
+use super::place::{AbcFailure, LineColumn, raw_lines};
 
 /// A tune in a file's table of contents.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Entry {
+pub struct TuneHeading {
     /// The number in its `X:` field, if that holds one.
     pub number: Option<u32>,
     /// Where it starts.
-    pub place: Place,
+    pub place: LineColumn,
 }
 
 /// The lines that make up one tune.
-pub(super) struct Pages<'a> {
+pub(super) struct TuneLines<'a> {
     /// What stands before the file's first tune, and holds for all.
-    pub preamble: Vec<Cursor<'a>>,
+    pub preamble: Vec<LineCursor<'a>>,
     /// From the `X:` field to the next one; the whole text if it has none.
-    pub lines: Vec<Cursor<'a>>,
+    pub lines: Vec<LineCursor<'a>>,
     pub is_numbered: bool,
 }
 
-/// The lines, whichever line ending the text uses.
-pub(super) fn raw_lines(text: &str) -> impl Iterator<Item = &str> {
-    text.split('\n')
-        .flat_map(|line| line.trim_end_matches('\r').split('\r'))
-}
-
 /// The lines without their indentation.
-fn lines(text: &str) -> impl Iterator<Item = Cursor<'_>> {
+fn lines(text: &str) -> impl Iterator<Item = LineCursor<'_>> {
     raw_lines(text).enumerate().map(|(index, line)| {
-        let mut cursor = Cursor::new(line.trim_end(), index + 1);
+        let mut cursor = LineCursor::new(line.trim_end(), index + 1);
         cursor.take_while(|c| c.is_whitespace() || c == '\u{feff}');
         cursor
     })
 }
 
-fn entry(line: &Cursor<'_>) -> Option<Entry> {
-    let mut value = Cursor::new(line.rest().strip_prefix("X:")?.trim_start(), 0);
-    Some(Entry {
+fn entry(line: &LineCursor<'_>) -> Option<TuneHeading> {
+    let mut value = LineCursor::new(line.rest().strip_prefix("X:")?.trim_start(), 0);
+    Some(TuneHeading {
         number: value.number().map(|number| number as u32),
         place: line.place,
     })
 }
 
 /// The tunes of a file, in order.
-pub fn contents(text: &str) -> Vec<Entry> {
+pub fn contents(text: &str) -> Vec<TuneHeading> {
     lines(text).filter_map(|line| entry(&line)).collect()
 }
 
@@ -58,7 +52,7 @@ pub fn looks_like_abc(text: &str) -> bool {
     has("%abc") || has_key && (has("X:") || has("T:") || has("M:") || has("L:"))
 }
 
-pub(super) fn find(text: &str, wanted: Option<u32>) -> Result<Pages<'_>, Failure> {
+pub(super) fn find(text: &str, wanted: Option<u32>) -> Result<TuneLines<'_>, AbcFailure> {
     let entries = contents(text);
     let Some(found) = entries
         .iter()
@@ -68,16 +62,16 @@ pub(super) fn find(text: &str, wanted: Option<u32>) -> Result<Pages<'_>, Failure
             Some(number) if !(entries.is_empty() && number == 1) => {
                 Err(no_such_tune(number, &entries))
             }
-            _ => Ok(Pages {
+            _ => Ok(TuneLines {
                 preamble: Vec::new(),
                 lines: lines(text).collect(),
                 is_numbered: false,
             }),
         };
     };
-    let index_of = |entry: &Entry| entry.place.line - 1;
+    let index_of = |entry: &TuneHeading| entry.place.line - 1;
     let end = entries.get(found + 1).map_or(usize::MAX, index_of);
-    Ok(Pages {
+    Ok(TuneLines {
         preamble: lines(text).take(index_of(&entries[0])).collect(),
         lines: lines(text)
             .take(end)
@@ -87,7 +81,7 @@ pub(super) fn find(text: &str, wanted: Option<u32>) -> Result<Pages<'_>, Failure
     })
 }
 
-fn no_such_tune(number: u32, entries: &[Entry]) -> Failure {
+fn no_such_tune(number: u32, entries: &[TuneHeading]) -> AbcFailure {
     let numbers = || entries.iter().filter_map(|entry| entry.number);
     let choice = match (numbers().min(), numbers().max()) {
         (Some(only), Some(last)) if only == last => format!("the only one is X:{only}"),
@@ -97,10 +91,10 @@ fn no_such_tune(number: u32, entries: &[Entry]) -> Failure {
         ),
         _ => "the file numbers none".to_owned(),
     };
-    Failure {
+    AbcFailure {
         place: entries
             .first()
-            .map_or(Place { line: 1, column: 1 }, |entry| entry.place),
+            .map_or(LineColumn::START, |entry| entry.place),
         message: format!("there is no tune X:{number}; {choice}"),
     }
 }

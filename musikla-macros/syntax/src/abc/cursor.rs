@@ -1,20 +1,20 @@
-use super::Place;
+use super::place::LineColumn;
 
 /// Numbers are capped here, so that sums and products of a few cannot overflow.
 const LARGEST_NUMBER: i64 = 1_000_000_000;
 
 /// Walks along one line.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Cursor<'a> {
+pub(super) struct LineCursor<'a> {
     rest: &'a str,
-    pub place: Place,
+    pub place: LineColumn,
 }
 
-impl<'a> Cursor<'a> {
+impl<'a> LineCursor<'a> {
     pub fn new(text: &'a str, line: usize) -> Self {
         Self {
             rest: text,
-            place: Place { line, column: 1 },
+            place: LineColumn { line, column: 1 },
         }
     }
 

@@ -1,10 +1,11 @@
 //! The values of the fields other than `K:`.
 
-use super::cursor::Cursor;
-use crate::sheet::Wholes;
+use super::cursor::LineCursor;
+use crate::document::{Metronome, NoteValue, Sign, Wholes};
 
 /// The most sections that a `P:` field may ask for.
 const MOST_SECTIONS: usize = 1000;
+const FASTEST_RATE: f64 = 2e9;
 
 /// `M:`, as its two figures, or `None` for free meter.
 pub(super) fn meter(value: &str) -> Result<Option<(i64, i64)>, String> {
@@ -20,13 +21,13 @@ pub(super) fn meter(value: &str) -> Result<Option<(i64, i64)>, String> {
     let upper: Option<i64> = beats
         .map(|term| term.trim().parse::<u16>().ok().map(i64::from))
         .sum();
-    match (upper, Cursor::new(lower.trim(), 0).number()) {
+    match (upper, LineCursor::new(lower.trim(), 0).number()) {
         (Some(upper @ 1..), Some(lower @ 1..)) => Ok(Some((upper, lower))),
         _ => Err(unreadable()),
     }
 }
 
-fn fraction(cursor: &mut Cursor<'_>) -> Option<Wholes> {
+fn fraction(cursor: &mut LineCursor<'_>) -> Option<Wholes> {
     cursor.skip_space();
     let numerator = cursor.number()?;
     cursor.skip_space();
@@ -36,32 +37,59 @@ fn fraction(cursor: &mut Cursor<'_>) -> Option<Wholes> {
     } else {
         1
     };
-    Some(Wholes::new(numerator, denominator)).filter(|length| *length > Wholes::ZERO)
+    Some(Wholes::ratio(numerator, denominator)).filter(|length| *length > Wholes::ZERO)
 }
 
 /// `L:`.
 pub(super) fn unit(value: &str) -> Result<Wholes, String> {
-    fraction(&mut Cursor::new(value, 0))
+    fraction(&mut LineCursor::new(value, 0))
         .ok_or_else(|| format!("`L:{value}` is not a length; write one such as 1/8"))
 }
 
-/// `Q:`, in whole notes a minute, or `None` if it holds only words.
-pub(super) fn tempo(value: &str, unit: Wholes) -> Result<Option<Wholes>, String> {
-    let figures: String = value.split(['"', '“', '”']).step_by(2).collect();
+/// The stretches of a `Q:` field that are by turns outside and inside quotes.
+fn tempo_stretches(value: &str) -> Vec<&str> {
+    // Curly quotes are words within straight ones.
+    match value.matches('"').count() {
+        2.. => value.split('"').collect(),
+        _ => value.split(['"', '“', '”']).collect(),
+    }
+}
+
+/// The words of a `Q:` field.
+pub(super) fn tempo_name(value: &str) -> Option<Sign> {
+    let words: Vec<_> = tempo_stretches(value)
+        .into_iter()
+        .skip(1)
+        .step_by(2)
+        .collect();
+    let words = text(words.join(" ").trim());
+    (!words.is_empty()).then(|| Sign::TempoName(words.into()))
+}
+
+/// The metronome mark of a `Q:` field, or `None` if it holds only words.
+pub(super) fn tempo(value: &str, unit: Wholes) -> Result<Option<Sign>, String> {
+    let figures: String = tempo_stretches(value).into_iter().step_by(2).collect();
     if figures.trim().is_empty() {
         return Ok(None);
     }
     // A bare number counts quarter notes, which is what those who write one mean by it.
     let (beat, rate) = figures.split_once('=').unwrap_or(("1/4", &figures));
-    let mut cursor = Cursor::new(beat.trim(), 0);
+    let mut cursor = LineCursor::new(beat.trim(), 0);
     let beat = if cursor.eat('C') || cursor.eat('L') {
         unit * fraction(&mut cursor).unwrap_or(Wholes::ONE)
     } else {
         std::iter::from_fn(|| fraction(&mut cursor)).fold(Wholes::ZERO, |sum, length| sum + length)
     };
-    let rate = Cursor::new(rate.trim(), 0).take_while(|c| c.is_ascii_digit() || c == '.');
-    match Wholes::parse(rate).map(|rate| rate * beat) {
-        Some(tempo) if tempo > Wholes::ZERO => Ok(Some(tempo)),
+    let rate = LineCursor::new(rate.trim(), 0).take_while(|c| c.is_ascii_digit() || c == '.');
+    let rate = rate.parse().ok().filter(|rate| *rate < FASTEST_RATE);
+    match rate.and_then(Wholes::from_f64).map(|rate| rate * beat) {
+        Some(wholes_per_minute) if wholes_per_minute > Wholes::ZERO => {
+            let beat = NoteValue::of_length(beat).unwrap_or(NoteValue::plain(2));
+            Ok(Some(Sign::Tempo {
+                wholes_per_minute,
+                mark: Some(Metronome::in_beat(wholes_per_minute, beat)),
+            }))
+        }
         _ => Err(format!(
             "`Q:{value}` is not a tempo; write one such as 1/4=120"
         )),
@@ -70,7 +98,7 @@ pub(super) fn tempo(value: &str, unit: Wholes) -> Result<Option<Wholes>, String>
 
 /// `P:` in the header, such as `A(BC)2`, as the letters of the sections to play.
 pub(super) fn section_order(value: &str) -> Result<Vec<char>, String> {
-    let mut cursor = Cursor::new(value, 0);
+    let mut cursor = LineCursor::new(value, 0);
     let mut order = Vec::new();
     let mut groups = Vec::new();
     let mut last = 0;
@@ -104,7 +132,7 @@ pub(super) fn section_order(value: &str) -> Result<Vec<char>, String> {
 
 /// The words of a `K:` or `V:` field: `name=value`, `name="a value"`, or a bare word as the name.
 pub(super) fn properties(value: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
-    let mut cursor = Cursor::new(value, 0);
+    let mut cursor = LineCursor::new(value, 0);
     std::iter::from_fn(move || {
         cursor.skip_space();
         if !cursor.peek()?.is_alphabetic() {
@@ -124,7 +152,7 @@ pub(super) fn properties(value: &str) -> impl Iterator<Item = (&str, Option<&str
 }
 
 /// The text up to a closing quote that is not escaped.
-pub(super) fn quoted<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
+pub(super) fn quoted<'a>(cursor: &mut LineCursor<'a>) -> Option<&'a str> {
     let text = cursor.rest();
     loop {
         match cursor.advance()? {
@@ -139,13 +167,19 @@ pub(super) fn quoted<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 
 /// A field's value up to its comment.
 pub(super) fn without_comment(value: &str) -> &str {
-    let comment = value
-        .match_indices('%')
-        .find(|(at, _)| !value[..*at].ends_with('\\'));
+    let comment = value.match_indices('%').find(|(at, _)| {
+        value[..*at]
+            .bytes()
+            .rev()
+            .take_while(|byte| *byte == b'\\')
+            .count()
+            % 2
+            == 0
+    });
     value[..comment.map_or(value.len(), |(at, _)| at)].trim()
 }
 
-/// A title or name with its escapes, such as `\'e`, `\u00e9` and `&amp;`, replaced.
+/// A title, name or syllable with its escapes, such as `\'e`, `\u00e9` and `&amp;`, replaced.
 pub(super) fn text(value: &str) -> String {
     const ACCENTS: [(char, &str, &str); 7] = [
         ('`', "AEIOUaeiou", "ÀÈÌÒÙàèìòù"),
@@ -156,10 +190,14 @@ pub(super) fn text(value: &str) -> String {
         ('c', "Cc", "Çç"),
         ('/', "Oo", "Øø"),
     ];
-    const NAMED: [(&str, char); 10] = [
+    const NAMED: [(&str, char); 14] = [
         ("\\\\", '\\'),
         ("\\%", '%'),
         ("\\&", '&'),
+        ("\\-", '-'),
+        ("\\_", '_'),
+        ("\\*", '*'),
+        ("\\|", '|'),
         ("\\ss", 'ß'),
         ("\\aa", 'å'),
         ("\\AA", 'Å'),
@@ -183,7 +221,7 @@ pub(super) fn text(value: &str) -> String {
         let (_, plain, accented) = ACCENTS.iter().find(|(sign, ..)| *sign == accent)?;
         Some((accented.chars().nth(plain.find(letter)?)?, 3))
     };
-    let mut cursor = Cursor::new(value, 0);
+    let mut cursor = LineCursor::new(value, 0);
     std::iter::from_fn(|| match escape(cursor.rest()) {
         Some((plain, length)) => {
             cursor.take(length);

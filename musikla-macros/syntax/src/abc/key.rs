@@ -1,72 +1,87 @@
 //! The `K:` field, and the clefs and transpositions that it shares with `V:`.
 
-use super::cursor::Cursor;
+use super::cursor::LineCursor;
 use super::fields;
-use crate::sheet::{Interval, Item};
+use crate::document::{Clef, ClefSign, Interval};
+use crate::rules::pitch::{KeySignature, Mode};
 use crate::tables::pitches;
 
-/// Each mode by its first three letters, with the sharps that it adds to the major key.
-const MODES: [(&str, i32); 9] = [
-    ("maj", 0),
-    ("ion", 0),
-    ("min", MINOR),
-    ("aeo", MINOR),
-    ("mix", -1),
-    ("dor", -2),
-    ("phr", -4),
-    ("lyd", 1),
-    ("loc", -5),
+const CLEFS: [(&str, Clef); 8] = [
+    ("treble", Clef::TREBLE),
+    ("bass", Clef::BASS),
+    ("alto", Clef::ALTO),
+    ("tenor", Clef::TENOR),
+    ("baritone", Clef::new(ClefSign::F, 3)),
+    ("soprano", Clef::new(ClefSign::C, 1)),
+    ("mezzo", Clef::new(ClefSign::C, 2)),
+    ("perc", Clef::PERCUSSION),
 ];
-const MINOR: i32 = -3;
-const CLEFS: [&str; 7] = [
-    "treble", "bass", "alto", "tenor", "baritone", "soprano", "mezzo",
-];
+/// These names count only after `clef=`.
+const CLEF_LETTERS: [(&str, Clef); 3] = [("G", Clef::TREBLE), ("F", Clef::BASS), ("C", Clef::ALTO)];
 
 /// What turns a written letter into a sounding pitch.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Staff {
+pub(super) struct StaffSetup {
     sharps: i32,
-    minor: bool,
+    mode: Mode,
     /// The alteration of each letter, from C.
     pub signature: [i32; 7],
-    pub transpose: i32,
+    transpose: i32,
     pub midi_transpose: i32,
     octave: i32,
-    clef_octave: i32,
-    pub is_percussion: bool,
+    /// If one was stated.
+    pub clef: Option<Clef>,
 }
 
-impl Staff {
-    pub fn shift(&self) -> Interval {
-        Interval::of_semitones(
-            self.transpose + self.midi_transpose + 12 * (self.octave + self.clef_octave),
-        )
+impl StaffSetup {
+    /// How far the notes sound above their place on the page.
+    pub fn transposition(&self) -> Interval {
+        Interval::of_semitones(self.transpose + self.midi_transpose)
     }
 
-    pub fn key_item(&self) -> Item {
-        Item::Key(self.shift().signature(self.sharps), self.minor)
+    /// How far the notes sound above their letters.
+    pub fn shift(&self) -> Interval {
+        let octaves = self.octave + i32::from(self.clef.unwrap_or_default().octaves);
+        Interval::of_semitones(self.transposition().semitones + 12 * octaves)
+    }
+
+    pub fn key(&self) -> KeySignature {
+        KeySignature {
+            sharps: self.sharps as i8,
+            mode: self.mode,
+        }
+    }
+
+    /// Whether the signature has signs that are not those of its key.
+    pub fn is_irregular(&self) -> bool {
+        self.signature != signature_of(self.sharps)
+    }
+
+    pub fn is_percussion(&self) -> bool {
+        self.clef
+            .is_some_and(|clef| clef.sign == ClefSign::Percussion)
     }
 
     /// Applies a `K:` field, as far as it can be read.
     pub fn read_key(&mut self, value: &str) -> Result<(), String> {
-        let mut cursor = Cursor::new(value, 0);
+        let mut cursor = LineCursor::new(value, 0);
         if value.starts_with("HP") || value.starts_with("Hp") {
             cursor.take(2);
-            self.set_key(2, false);
+            self.set_key(2, Mode::Major);
         } else if let Some(tonic) = cursor.peek().and_then(|c| "CDEFGAB".find(c)) {
             cursor.advance();
             let alteration = i32::from(cursor.eat('#') || cursor.eat('♯'))
                 - i32::from(cursor.eat('b') || cursor.eat('♭'));
             let mode = mode(&mut cursor);
             self.set_key(
-                pitches::fifths(tonic as i32, alteration) + mode,
-                mode == MINOR,
+                pitches::fifths(tonic as i32, alteration) - mode.fifths(),
+                mode,
             );
         }
         let mut unknown = None;
         for (name, setting) in fields::properties(cursor.rest()) {
             match name {
-                "none" if setting.is_none() => self.set_key(0, false),
+                "none" if setting.is_none() => self.set_key(0, Mode::Major),
                 "exp" => self.signature = [0; 7],
                 _ if name.starts_with(['^', '_', '=']) => self.read_accidentals(name),
                 _ if self.read_property(name, setting) => {}
@@ -89,59 +104,78 @@ impl Staff {
         match (name, value) {
             ("transpose" | "t", _) => number(127).map(|n| self.transpose = n).is_some(),
             ("octave", _) => number(10).map(|n| self.octave = n).is_some(),
-            ("clef", Some(clef)) => {
-                self.read_clef(clef);
+            ("clef", Some(word)) => {
+                let known = clef(word, &CLEFS).or_else(|| clef(word, &CLEF_LETTERS));
+                self.clef = known.or_else(|| clef(word, &[("", Clef::TREBLE)]));
                 true
             }
             (_, Some(_)) => true,
-            (clef, None) => {
-                let is_clef = clef == "perc" || CLEFS.iter().any(|name| clef.starts_with(name));
-                if is_clef {
-                    self.read_clef(clef);
-                }
-                is_clef
-            }
+            (word, None) => clef(word, &CLEFS)
+                .map(|clef| self.clef = Some(clef))
+                .is_some(),
         }
     }
 
-    fn read_clef(&mut self, clef: &str) {
-        self.is_percussion = clef.starts_with("perc");
-        self.clef_octave = i32::from(clef.ends_with("+8")) - i32::from(clef.ends_with("-8"));
-    }
-
-    fn set_key(&mut self, sharps: i32, minor: bool) {
-        (self.sharps, self.minor) = (sharps, minor);
-        self.signature =
-            std::array::from_fn(|letter| pitches::signature_alteration(sharps, letter as i32));
+    fn set_key(&mut self, sharps: i32, mode: Mode) {
+        (self.sharps, self.mode, self.signature) = (sharps, mode, signature_of(sharps));
     }
 
     fn read_accidentals(&mut self, word: &str) {
-        let mut cursor = Cursor::new(word, 0);
+        let mut cursor = LineCursor::new(word, 0);
         while let (Some(alteration), Some(step)) = (cursor.accidental(), cursor.step()) {
             self.signature[step.rem_euclid(7) as usize] = alteration;
         }
     }
 }
 
-/// The sharps that a mode such as `dor` or `dorian` adds to the major key on its tonic.
-pub(crate) fn mode_sharps(word: &str) -> Option<i32> {
-    let found = MODES.iter().find(|(name, _)| word.starts_with(name));
-    found.map(|(_, sharps)| *sharps)
+fn signature_of(sharps: i32) -> [i32; 7] {
+    std::array::from_fn(|letter| pitches::signature_alteration(sharps, letter as i32))
 }
 
-/// The sharps that the mode at the cursor adds. The cursor stays if there is none.
-fn mode(cursor: &mut Cursor<'_>) -> i32 {
+/// One of the `names`, with any line and octave after it, as in `bass3` or `treble-8`.
+fn clef(word: &str, names: &[(&str, Clef)]) -> Option<Clef> {
+    let named = |(name, clef): &(&str, Clef)| Some((word.strip_prefix(name)?, *clef));
+    let (rest, clef) = names.iter().find_map(named)?;
+    let line = rest
+        .bytes()
+        .next()
+        .filter(|digit| (b'1'..=b'5').contains(digit));
+    Some(Clef {
+        line: line.map_or(clef.line, |digit| digit - b'0'),
+        octaves: i8::from(rest.ends_with("+8")) - i8::from(rest.ends_with("-8")),
+        ..clef
+    })
+}
+
+/// Only the first three letters count.
+fn mode_named(word: &str) -> Option<Mode> {
+    match word.get(..3)? {
+        "ion" => Some(Mode::Major),
+        "aeo" => Some(Mode::Minor),
+        start => Mode::ALL
+            .into_iter()
+            .find(|mode| mode.name().starts_with(start)),
+    }
+}
+
+/// The sharps that a mode such as `dor` or `dorian` adds to the major key on its tonic.
+pub(crate) fn mode_sharps(word: &str) -> Option<i32> {
+    mode_named(word).map(|mode| -mode.fifths())
+}
+
+/// The mode at the cursor, which stays if there is none.
+fn mode(cursor: &mut LineCursor<'_>) -> Mode {
     let mut ahead = *cursor;
     ahead.skip_space();
     let word = ahead
         .take_while(|c| c.is_ascii_alphabetic())
         .to_ascii_lowercase();
-    let sharps = match word.as_str() {
-        "m" if ahead.peek() != Some('=') => Some(MINOR),
-        _ => mode_sharps(&word),
+    let mode = match word.as_str() {
+        "m" if ahead.peek() != Some('=') => Some(Mode::Minor),
+        _ => mode_named(&word),
     };
-    if sharps.is_some() {
+    if mode.is_some() {
         *cursor = ahead;
     }
-    sharps.unwrap_or(0)
+    mode.unwrap_or_default()
 }

@@ -1,52 +1,26 @@
-//! The state of one voice, and the bars that it has filled.
+//! The notes of one voice, as they are read.
 
-use std::collections::HashMap;
-use std::ops::Range;
+use std::collections::{BTreeMap, HashMap};
 
-use super::Place;
-use super::key::Staff;
-use crate::sheet::{
-    Bar, DEFAULT_VELOCITY, Item, Note, Notices, Signs, Sound, Spelled, Ties, Wholes, Written, marks,
+use super::bars::{BarFiller, BarToken, EntryAddress};
+use super::lyrics::LyricAligner;
+use super::place::{AbcNotices, LineColumn};
+use super::setup::{AccidentalReach, VoiceSetup};
+use super::written::{JumpSign, VoiceLabel, WrittenVoice};
+use crate::document::{
+    DEFAULT_VELOCITY, Ends, Entry, Grace, Head, Interval, MidiProgram, NoteValue, Sign, Tuplet,
+    Wholes,
 };
+use crate::rules::{pitch::SpelledPitch, timing::Meter};
 
-/// Which later notes of the bar an accidental alters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Reach {
-    OwnNote,
-    OwnOctave,
-    #[default]
-    EveryOctave,
-}
-
-/// What the header sets for all voices, and each may then change.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Setup {
-    pub staff: Staff,
-    pub meter: Option<(i64, i64)>,
-    pub unit: Option<Wholes>,
-    pub sound: Sound,
-    pub reach: Reach,
-    pub velocity: Option<u8>,
-    /// The drum that each written step stands for.
-    pub drum_map: HashMap<(i32, i32), u8>,
-}
-
-impl Setup {
-    pub fn bar_length(&self) -> Option<Wholes> {
-        self.meter.map(|(upper, lower)| Wholes::new(upper, lower))
-    }
-
-    pub fn unit(&self) -> Wholes {
-        let is_short = self.bar_length().is_some_and(|bar| bar < Wholes::new(3, 4));
-        self.unit
-            .unwrap_or(Wholes::new(1, if is_short { 16 } else { 8 }))
-    }
-}
+/// Past so many bars in a tune, a rest of several bars stays one long bar.
+const MOST_RESTED_BARS: i64 = 100_000;
+pub(super) const UNENDED_SLUR: &str = "this slur has no end";
 
 /// One note of a chord, as written.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Head {
-    pub place: Place,
+pub(super) struct NoteToken {
+    pub place: LineColumn,
     pub step: i32,
     pub accidental: Option<i32>,
     /// In unit lengths.
@@ -54,376 +28,386 @@ pub(super) struct Head {
     pub is_tied: bool,
 }
 
-/// A bar line, with the repeat signs on it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct BarLine {
-    /// How often the section before it is played, or 0.
-    pub times: u8,
-    /// How often the section after it is played, or 0.
-    pub opens: u8,
-    pub is_double: bool,
+#[derive(Clone, Copy, Debug)]
+pub(super) struct OpenTuplet {
+    /// As its next note has it.
+    tuplet: Tuplet,
+    notes_left: i64,
 }
 
 /// The last note, chord or rest, which a tie or a broken rhythm may still change.
 #[derive(Debug, Default)]
-struct Previous {
-    bar: usize,
-    items: Range<usize>,
-    length: Wholes,
-    /// The step and alteration of each item, as written.
-    heads: Vec<(i32, i32)>,
+struct LastChord {
+    /// One for each length among its notes. The first moves the voice on.
+    entries: Vec<EntryAddress>,
+    is_broken: bool,
+    /// The step and alteration of each note, as written.
+    pitches: Vec<(i32, i32)>,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Voice {
-    pub name: Option<String>,
-    pub setup: Setup,
-    /// The finished bars and their signs.
-    pub bars: Vec<Bar>,
-    pub signs: Vec<Signs>,
-    /// For each section in which the voice plays, its index and its first bar.
-    pub sections: Vec<(usize, usize)>,
-    /// Marks that wait for the next note.
-    pub marks: u8,
-    /// The factor of the open tuplet, and how many notes it still takes.
-    pub tuplet: Option<(Wholes, i64)>,
-    bar: Bar,
-    bar_signs: Signs,
-    offset: Wholes,
-    lane: u32,
+pub(super) struct VoiceReader {
+    pub label: VoiceLabel,
+    pub setup: VoiceSetup,
+    pub filler: BarFiller,
+    pub lyrics: LyricAligner,
+    /// What is known of the next entry before its notes.
+    pub next: Entry,
+    /// The last entry, be it a grace note or a rest.
+    pub last_entry: Option<EntryAddress>,
+    pub tuplet: Option<OpenTuplet>,
+    pub open_slurs: Vec<(u32, LineColumn)>,
+    /// Signs that wait for a note or a bar line.
+    pub waiting_jumps: Vec<(JumpSign, LineColumn)>,
+    /// Whether the ottava ends with the next note.
+    pub ends_ottava: bool,
+    jump_signs: Vec<(usize, JumpSign, LineColumn)>,
+    /// That of its first entry. Later notes are written so that they sound right under it.
+    transposition: Option<Interval>,
+    first_program: Option<MidiProgram>,
     accidentals: HashMap<i32, i32>,
-    previous: Previous,
-    /// By lane, the ties that wait for their second note: the alteration of each step.
-    open_ties: HashMap<u32, (Place, HashMap<i32, i32>)>,
+    last_chord: LastChord,
+    /// By overlay, the ties that wait for their second note: the alteration of each step.
+    open_ties: HashMap<u32, (LineColumn, HashMap<i32, i32>)>,
     broken: Option<Wholes>,
-    /// The settings last written into a bar.
-    stated: [Option<Item>; 3],
-    /// How often the open repeat is played.
-    open_repeat: Option<u8>,
-    /// Where a repeat with no opening sign returns to.
-    repeat_start: usize,
-    /// Whether the bar follows a plain bar line, so that it must be full.
-    follows_plain_line: bool,
-    holds_several_bars: bool,
-    has_repeated: bool,
 }
 
-impl Voice {
-    pub fn new(setup: Setup) -> Self {
-        Self {
+impl OpenTuplet {
+    pub fn new(actual: i64, normal: i64, notes_left: i64) -> Self {
+        let tuplet = Tuplet {
+            actual,
+            normal,
+            unit: NoteValue::plain(3),
+            bracket: Ends {
+                stops: false,
+                starts: true,
+            },
+            is_shown: true,
+        };
+        Self { tuplet, notes_left }
+    }
+}
+
+impl VoiceReader {
+    pub fn new(id: &str, setup: VoiceSetup) -> Self {
+        let mut voice = Self {
             setup,
             ..Self::default()
-        }
+        };
+        voice.label.id = id.to_owned();
+        voice
     }
 
-    pub fn push(&mut self, item: Item) {
-        self.bar.push(self.offset, item);
+    pub fn direct(&mut self, sign: Sign) {
+        self.filler.direct(sign);
     }
 
-    /// Adds a note or a chord, or a rest if there are no heads. `length` is in unit lengths.
-    pub fn sound(&mut self, heads: &[Head], length: Wholes, notices: &mut Notices<Place>) {
+    /// Adds a note or a chord, or a rest if there are no notes. `length` is in unit lengths.
+    pub fn sound(&mut self, notes: &[NoteToken], length: Wholes, notices: &mut AbcNotices) {
         self.state_settings();
-        let mut scale = self.setup.unit() * self.broken.take().unwrap_or(Wholes::ONE);
-        if let Some((factor, left)) = self.tuplet {
-            scale = scale * factor;
-            self.tuplet = (left > 1).then_some((factor, left - 1));
+        let tuplet = self.next_tuplet();
+        let ratio = tuplet.map_or(Wholes::ONE, Tuplet::ratio);
+        let scale = self.setup.unit() * self.broken.take().unwrap_or(Wholes::ONE) * ratio;
+        let (mut by_length, pitches) = self.heads(notes, notices);
+        let mut entry = std::mem::take(&mut self.next);
+        entry.heads = by_length.remove(&length).unwrap_or_default();
+        entry.is_hidden |= entry.heads.is_empty() && !notes.is_empty();
+        (entry.length, entry.tuplet) = (length * scale, tuplet);
+        let (marks, is_sung) = (
+            entry.marks,
+            !entry.heads.is_empty() && self.filler.overlay == 0,
+        );
+        let address = self.filler.push(entry);
+        let others = by_length.into_iter().map(|(length, heads)| {
+            let length = length * scale;
+            self.filler.push_beside(Entry {
+                length,
+                heads,
+                marks,
+                ..Entry::default()
+            })
+        });
+        self.last_chord = LastChord {
+            entries: std::iter::once(address).chain(others).collect(),
+            is_broken: false,
+            pitches,
+        };
+        if is_sung {
+            self.lyrics.add_note(address);
         }
-        let tied = self.open_ties.remove(&self.lane);
-        let first = self.bar.items.len();
-        let mut written = Vec::new();
-        for head in heads {
-            let held = tied
-                .as_ref()
-                .and_then(|(_, steps)| steps.get(&head.step).copied());
-            let alteration = self.alteration(head, held);
-            let Some(note) = self.note(head, alteration, notices) else {
+        self.pass(address, length * scale);
+    }
+
+    /// Moves past an entry that takes time.
+    fn pass(&mut self, address: EntryAddress, length: Wholes) {
+        let opens_bar = self.filler.offset == Wholes::ZERO;
+        for (sign, place) in self.waiting_jumps.drain(..) {
+            let stands_before = opens_bar && matches!(sign, JumpSign::Segno | JumpSign::Coda);
+            self.jump_signs
+                .push((address.bar + usize::from(!stands_before), sign, place));
+        }
+        self.last_entry = Some(address);
+        self.filler.offset += length;
+        self.end_ottava();
+    }
+
+    pub fn end_ottava(&mut self) {
+        if std::mem::take(&mut self.ends_ottava) {
+            self.direct(Sign::OttavaEnd);
+        }
+    }
+
+    fn next_tuplet(&mut self) -> Option<Tuplet> {
+        let OpenTuplet {
+            mut tuplet,
+            notes_left,
+        } = self.tuplet.take()?;
+        self.tuplet = (notes_left > 1).then_some(OpenTuplet {
+            tuplet: Tuplet {
+                bracket: Ends::default(),
+                ..tuplet
+            },
+            notes_left: notes_left - 1,
+        });
+        tuplet.bracket.stops = notes_left == 1;
+        Some(tuplet)
+    }
+
+    /// The heads by their lengths, and the step and alteration of each as written.
+    fn heads(
+        &mut self,
+        notes: &[NoteToken],
+        notices: &mut AbcNotices,
+    ) -> (BTreeMap<Wholes, Vec<Head>>, Vec<(i32, i32)>) {
+        let overlay = self.filler.overlay;
+        let tied = self.open_ties.remove(&overlay);
+        let (mut by_length, mut pitches) = (BTreeMap::<_, Vec<Head>>::new(), Vec::new());
+        for note in notes {
+            let held = tied.as_ref().and_then(|(_, steps)| steps.get(&note.step));
+            let alteration = self.alteration(note, held.copied());
+            let Some(head) = self.head(note, alteration, notices) else {
                 continue;
             };
-            let note = Note {
-                length: head.length * scale,
-                marks: self.marks,
-                ..note
-            };
-            let ties = Ties {
-                lane: self.lane,
-                forward: head.is_tied,
-                ..Ties::default()
-            };
-            self.bar.items.push(Written {
-                offset: self.offset,
-                item: Item::Note(note),
-                ties,
-            });
-            written.push((head.step, alteration));
-            if head.is_tied {
-                let (_, steps) = self
-                    .open_ties
-                    .entry(self.lane)
-                    .or_insert((head.place, HashMap::new()));
-                steps.insert(head.step, alteration);
+            by_length.entry(note.length).or_default().push(head);
+            pitches.push((note.step, alteration));
+            if note.is_tied {
+                let open = self.open_ties.entry(overlay);
+                let (_, steps) = open.or_insert((note.place, HashMap::new()));
+                steps.insert(note.step, alteration);
             }
         }
-        if let Some((place, steps)) = tied
-            && !written
-                .iter()
-                .any(|(step, alteration)| steps.get(step) == Some(alteration))
-            && self
-                .signs
-                .last()
-                .is_none_or(|signs| signs.times == 0 || self.offset > Wholes::ZERO)
+        by_length.values_mut().for_each(|heads| sort_upward(heads));
+        let follows_repeat = self.filler.offset == Wholes::ZERO
+            && (self.filler.bars.last()).is_some_and(|last| last.bar.form.times > 0);
+        if let Some((place, steps)) = tied.filter(|_| !follows_repeat)
+            && !(pitches.iter()).any(|(step, alteration)| steps.get(step) == Some(alteration))
         {
-            notices.fault(
-                place,
-                "this tie leads to no note of the same pitch; a slur is written as (AB)",
-            );
+            let fault = "this tie leads to no note of the same pitch; a slur is written as (AB)";
+            notices.fault(place, fault);
         }
-        self.marks = 0;
-        let length = length * scale;
-        self.previous = Previous {
-            bar: self.bars.len(),
-            items: first..self.bar.items.len(),
-            length,
-            heads: written,
+        (by_length, pitches)
+    }
+
+    /// Adds a grace note or chord, whose lengths count eighths.
+    pub fn grace(&mut self, notes: &[NoteToken], kind: Grace, notices: &mut AbcNotices) {
+        self.state_settings();
+        let head = |note| {
+            let alteration = self.alteration(note, None);
+            self.head(note, alteration, notices)
         };
-        self.offset += length;
-    }
-
-    pub fn grace(&mut self, head: &Head, notices: &mut Notices<Place>) {
-        self.state_settings();
-        let alteration = self.alteration(head, None);
-        if let Some(note) = self.note(head, alteration, notices) {
-            self.push(Item::Note(Note {
-                marks: marks::GRACE,
-                ..note
-            }));
+        let mut heads: Vec<_> = notes.iter().filter_map(head).collect();
+        if heads.is_empty() {
+            return;
         }
+        sort_upward(&mut heads);
+        let value = NoteValue::of_length(notes[0].length.scaled(1, 8));
+        self.last_entry = Some(self.filler.push(Entry {
+            heads,
+            grace: Some(kind),
+            value: value.or(Some(NoteValue::plain(3))),
+            marks: std::mem::take(&mut self.next.marks),
+            slurs: std::mem::take(&mut self.next.slurs),
+            ..Entry::default()
+        }));
     }
 
-    /// The head as a note of no length.
-    fn note(&self, head: &Head, alteration: i32, notices: &mut Notices<Place>) -> Option<Note> {
+    fn head(
+        &mut self,
+        note: &NoteToken,
+        alteration: i32,
+        notices: &mut AbcNotices,
+    ) -> Option<Head> {
         // As in abc2midi, an accidental earlier in the bar also picks the drum.
-        let drum = [alteration, head.accidental.unwrap_or(0)]
+        let drum = [alteration, note.accidental.unwrap_or(0)]
             .iter()
-            .find_map(|alteration| self.setup.drum_map.get(&(head.step, *alteration)))
-            .map(|key| Spelled::in_key(*key, 0));
-        let pitch =
-            drum.or_else(|| Spelled::sounding(head.step, alteration, self.setup.staff.shift()));
-        if pitch.is_none() {
-            notices.fault(head.place, "this note lies outside the MIDI keys 0-127");
-        }
-        let velocity = self.setup.velocity.unwrap_or(DEFAULT_VELOCITY);
-        Some(Note {
-            pitch: pitch?,
-            length: Wholes::ZERO,
-            velocity,
-            marks: 0,
-            string: 0,
-        })
+            .find_map(|alteration| self.setup.drum_map.get(&(note.step, *alteration)))
+            .map(|key| SpelledPitch::in_key(*key, 0));
+        let letter = SpelledPitch {
+            step: note.step,
+            alteration,
+        };
+        let Some(sounding) = drum.or_else(|| self.setup.staff.shift().pitch(letter)) else {
+            notices.fault(note.place, "this note lies outside the MIDI keys 0-127");
+            return None;
+        };
+        let program = self.setup.sound();
+        self.first_program.get_or_insert(program);
+        let back = -self
+            .transposition
+            .filter(|_| !program.is_drums)
+            .unwrap_or_default();
+        let mut head = Head::new(sounding.moved((back.steps, back.semitones)), program);
+        head.velocity = self.setup.velocity.unwrap_or(DEFAULT_VELOCITY);
+        head.tie.starts = note.is_tied;
+        Some(head)
     }
 
-    /// Rests for whole bars.
-    pub fn rest_bars(&mut self, count: i64) {
+    /// Rests for whole bars. `rested_bars` counts those that the tune has had.
+    pub fn rest_bars(&mut self, count: i64, is_hidden: bool, rested_bars: &mut i64) {
         self.state_settings();
-        self.offset += self.setup.bar_length().unwrap_or(Wholes::ONE) * Wholes::new(count, 1);
-        self.previous = Previous::default();
-        self.holds_several_bars = true;
+        let is_split = self.filler.is_at_bar_start() && *rested_bars + count <= MOST_RESTED_BARS;
+        let (bars, each) = if is_split {
+            (count, 1)
+        } else {
+            (count.min(1), count)
+        };
+        *rested_bars += bars;
+        let length = self.setup.bar_length().unwrap_or(Wholes::ONE) * each.into();
+        for bar in 0..bars {
+            if bar > 0 {
+                self.filler.close_bar();
+            }
+            let next = std::mem::take(&mut self.next);
+            let address = self.filler.push(Entry {
+                length,
+                is_hidden,
+                ..next
+            });
+            self.pass(address, length);
+        }
+        self.last_chord = LastChord::default();
+        self.filler.holds_several_bars = true;
     }
 
-    /// The alteration of a head, whose accidental then holds for the bar.
-    fn alteration(&mut self, head: &Head, held_by_tie: Option<i32>) -> i32 {
-        let letter = head.step.rem_euclid(7);
-        let slot = if self.setup.reach == Reach::EveryOctave {
+    /// The alteration of a note, whose accidental then holds for the bar.
+    fn alteration(&mut self, note: &NoteToken, held_by_tie: Option<i32>) -> i32 {
+        let (letter, reach) = (note.step.rem_euclid(7), self.setup.reach);
+        let slot = if reach == AccidentalReach::EveryOctave {
             letter
         } else {
-            head.step
+            note.step
         };
-        if let Some(accidental) = head
+        if let Some(accidental) = note
             .accidental
-            .filter(|_| self.setup.reach != Reach::OwnNote)
+            .filter(|_| reach != AccidentalReach::OwnNote)
         {
             self.accidentals.insert(slot, accidental);
         }
         let in_bar = self.accidentals.get(&slot).copied();
-        head.accidental
-            .or(held_by_tie)
-            .or(in_bar)
+        (note.accidental.or(held_by_tie).or(in_bar))
             .unwrap_or(self.setup.staff.signature[letter as usize])
     }
 
     /// Ties the last note or chord to the next. Tells whether there is one.
-    pub fn tie(&mut self, place: Place) -> bool {
-        let heads = std::mem::take(&mut self.previous.heads);
-        if heads.is_empty() {
+    pub fn tie(&mut self, place: LineColumn) -> bool {
+        let pitches = std::mem::take(&mut self.last_chord.pitches);
+        if pitches.is_empty() {
             return false;
         }
-        let bar = self
-            .bars
-            .get_mut(self.previous.bar)
-            .unwrap_or(&mut self.bar);
-        for written in &mut bar.items[self.previous.items.clone()] {
-            written.ties.forward = true;
+        for address in &self.last_chord.entries {
+            let heads = &mut self.filler.entry_mut(*address).heads;
+            heads.iter_mut().for_each(|head| head.tie.starts = true);
         }
-        self.open_ties
-            .insert(self.lane, (place, heads.into_iter().collect()));
+        (self.open_ties).insert(self.filler.overlay, (place, pitches.into_iter().collect()));
         true
     }
 
     /// Scales the last note by `first` and the next by `second`. Tells whether there is a last note.
     pub fn break_rhythm(&mut self, first: Wholes, second: Wholes) -> bool {
-        let length = std::mem::take(&mut self.previous.length);
-        if length == Wholes::ZERO {
+        let is_new = !std::mem::replace(&mut self.last_chord.is_broken, true);
+        let Some(&main) = self.last_chord.entries.first().filter(|_| is_new) else {
             return false;
-        }
-        let (bar, end) = match self.bars.get_mut(self.previous.bar) {
-            Some(Bar { items, length }) => (items, length),
-            None => (&mut self.bar.items, &mut self.offset),
         };
-        for written in &mut bar[self.previous.items.clone()] {
-            if let Item::Note(note) = &mut written.item {
-                note.length = note.length * first;
-            }
+        for address in &self.last_chord.entries {
+            let entry = self.filler.entry_mut(*address);
+            entry.length = entry.length * first;
         }
-        *end = *end - length + length * first;
+        let length = self.filler.entry_mut(main).length;
+        self.filler.move_on(main, length);
         self.broken = Some(second);
         true
     }
 
-    /// Returns to the start of the bar, for notes that sound with those already there.
     pub fn overlay(&mut self) {
-        self.bar.length = self.bar.length.max(std::mem::take(&mut self.offset));
-        self.previous = Previous::default();
-        self.lane += 1;
+        self.filler.start_overlay();
+        self.last_chord = LastChord::default();
     }
 
-    pub fn bar_line(&mut self, line: BarLine, place: Place, notices: &mut Notices<Place>) {
-        let is_plain = line.times == 0 && line.opens == 0 && !line.is_double;
-        self.check_length(is_plain, place, notices);
-        let had_notes = self.close_bar();
+    pub fn bar_line(&mut self, line: BarToken, place: LineColumn, notices: &mut AbcNotices) {
+        if let Some(((upper, lower), full)) = self.setup.meter.zip(self.setup.bar_length())
+            && let Some(length) = self.filler.wrong_length(full, line)
+        {
+            let beats = length * lower.into();
+            let fault = format!("this bar holds {beats} beats, but the meter is {upper}/{lower}");
+            notices.fault(place, fault);
+        }
+        self.end_ottava();
+        // A sign on the bar line, such as a fermata, is drawn at the end of the bar.
+        if let Some(last) = self.last_entry.filter(|_| !self.filler.is_at_bar_start()) {
+            let entry = self.filler.entry_mut(last);
+            entry.marks = entry.marks.union(std::mem::take(&mut self.next.marks));
+        }
+        self.filler.bar_line(line);
+        self.place_jumps_at_bar_line();
+        self.lyrics.add_bar_line();
         self.accidentals.clear();
-        self.follows_plain_line = is_plain && (had_notes || self.follows_plain_line);
-        if line.times > 0 {
-            self.close_repeat(line.times);
-        }
-        if !is_plain {
-            // An ending that has no bar yet starts after this line, as in `|1 |: ...`.
-            if had_notes
-                || self
-                    .signs
-                    .last()
-                    .is_some_and(|last| last.ending == self.bar_signs.ending)
-            {
-                self.bar_signs.ending = 0;
-            }
-        }
-        if line.opens > 0 {
-            self.bar_signs.opens = true;
-            self.open_repeat = Some(line.opens);
-        } else if line.is_double && self.open_repeat.is_none() && self.has_repeated {
-            self.repeat_start = self.bars.len();
-        }
     }
 
-    /// Starts an ending that is played on the passes in `mask`.
-    pub fn ending(&mut self, mask: u64) {
-        self.close_bar();
-        self.bar_signs.ending = mask;
-        self.follows_plain_line = false;
+    fn place_jumps_at_bar_line(&mut self) {
+        let line = self.filler.bars.len();
+        let signs = self.waiting_jumps.drain(..);
+        self.jump_signs
+            .extend(signs.map(|(sign, place)| (line, sign, place)));
     }
 
-    /// Notes that what follows belongs to a section, if it does not already.
-    pub fn enter_section(&mut self, section: usize) {
-        if self
-            .sections
-            .last()
-            .is_none_or(|(last, _)| *last != section)
-        {
-            self.close_bar();
-            self.sections.push((section, self.bars.len()));
-            self.bar_signs.ending = 0;
-            self.repeat_start = self.bars.len();
-            self.follows_plain_line = false;
-        }
-    }
-
-    /// Keeps the last bar, even if it holds only settings.
-    pub fn finish(&mut self) {
-        if !self.close_bar() && !self.bar.items.is_empty() {
-            self.bars.push(std::mem::take(&mut self.bar));
-            self.signs.push(Signs::default());
-        }
-    }
-
-    fn close_repeat(&mut self, times: u8) {
-        self.has_repeated = true;
-        let opened = self.open_repeat.take();
-        let in_ending = self.signs.last().is_some_and(|last| last.ending > 1);
-        if let Some(first) = self
-            .signs
-            .get_mut(self.repeat_start)
-            .filter(|_| opened.is_none() && !in_ending)
-        {
-            first.opens |= first.ending == 0;
-        }
-        if let Some(last) = self.signs.last_mut() {
-            last.times = times.max(opened.unwrap_or(0));
-        }
-        self.repeat_start = self.bars.len();
-    }
-
-    /// Ends the bar, unless no time has passed in it. Tells whether it did.
-    fn close_bar(&mut self) -> bool {
-        self.bar.length = self.bar.length.max(self.offset);
-        self.lane = 0;
-        if self.bar.length == Wholes::ZERO {
-            return false;
-        }
-        self.offset = Wholes::ZERO;
-        self.holds_several_bars = false;
-        self.bars.push(std::mem::take(&mut self.bar));
-        self.signs.push(self.bar_signs);
-        self.bar_signs.opens = false;
-        true
-    }
-
-    /// A short bar is right at either end of a section; a long one never is.
-    fn check_length(&self, before_plain_line: bool, place: Place, notices: &mut Notices<Place>) {
-        let (Some((upper, lower)), Some(full)) = (self.setup.meter, self.setup.bar_length()) else {
-            return;
-        };
-        let length = self.bar.length.max(self.offset);
-        let is_short =
-            length > Wholes::ZERO && length < full && before_plain_line && self.follows_plain_line;
-        if (is_short || length > full) && !self.holds_several_bars {
-            let beats = length * Wholes::new(lower, 1);
-            notices.fault(
-                place,
-                format!("this bar holds {beats} beats, but the meter is {upper}/{lower}"),
-            );
+    /// From the letters of this place to the pitches on the page.
+    pub fn page_shift(&mut self) -> Interval {
+        let here = self.setup.staff.transposition();
+        let first = *self.transposition.get_or_insert(here);
+        Interval {
+            steps: here.steps - first.steps,
+            semitones: here.semitones - first.semitones,
         }
     }
 
     fn state_settings(&mut self) {
-        let Setup {
-            staff,
-            meter,
-            sound,
-            ..
-        } = &self.setup;
-        let settings = [
-            meter.and_then(|(upper, lower)| Item::meter(upper, lower)),
-            Some(staff.key_item()),
-            Some(Item::Sound(Sound {
-                drums: sound.drums || staff.is_percussion,
-                ..*sound
-            })),
-        ];
-        for (setting, stated) in settings
-            .into_iter()
-            .zip(std::mem::replace(&mut self.stated, settings))
-        {
-            if let Some(item) = setting.filter(|_| setting != stated) {
-                self.push(item);
-            }
+        let key = self.page_shift().key(self.setup.staff.key());
+        let meter = self
+            .setup
+            .meter
+            .and_then(|(upper, lower)| Meter::new(upper, lower));
+        (self.filler).state(meter, self.setup.staff.clef.unwrap_or_default(), key);
+    }
+
+    pub fn finish(mut self, notices: &mut AbcNotices) -> WrittenVoice {
+        self.end_ottava();
+        self.filler.close_bar();
+        self.place_jumps_at_bar_line();
+        for (_, place) in self.open_slurs {
+            notices.skip(place, UNENDED_SLUR);
+        }
+        WrittenVoice {
+            label: self.label,
+            program: self.first_program,
+            transposition: self.transposition.unwrap_or_default(),
+            has_stated_clef: self.setup.staff.clef.is_some(),
+            sections: std::mem::take(&mut self.filler.sections),
+            bars: self.filler.finish(),
+            jump_signs: self.jump_signs,
         }
     }
+}
+
+fn sort_upward(heads: &mut [Head]) {
+    heads.sort_by_key(|head| (head.pitch.key(), head.pitch.step));
 }

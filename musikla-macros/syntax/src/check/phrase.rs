@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use super::settings::Settings;
 use super::{Obstacle, Site, SourceId, Value, Voice};
+use crate::document::Document;
 use crate::rules::Fraction;
 use crate::rules::functions::{Function, Timing};
 use crate::rules::pitch::{Shift, SpelledPitch};
-use crate::sheet::Sheet;
 use crate::{Mistake, tree};
 
 /// Playing a phrase recurses, so a deeper one is not followed.
@@ -30,7 +30,7 @@ pub(super) enum Node {
     /// A note, chord or rest that Rust has made. With no length it lasts one unit.
     Pitches(Option<Rc<[SpelledPitch]>>, Option<Fraction>, Site),
     /// A tune of `abc!`.
-    Sheet(Box<Sheet>, Site),
+    AbcTune(Box<Document>, Site),
     Set(Rc<Voice>),
     Sequence(Vec<Phrase>),
     /// The branches, and the notation if they are written with `|`.
@@ -95,7 +95,7 @@ impl Node {
     fn depth(&self) -> u32 {
         let deepest = |all: &[Phrase]| all.iter().map(Phrase::depth).max().unwrap_or(0);
         1 + match self {
-            Self::Run(..) | Self::Pitches(..) | Self::Sheet(..) | Self::Set(_) => 0,
+            Self::Run(..) | Self::Pitches(..) | Self::AbcTune(..) | Self::Set(_) => 0,
             Self::Unknown(..) | Self::Failed(..) => 0,
             Self::Sequence(all) | Self::Parallel(all, _) | Self::Choice(all, _) => deepest(all),
             Self::Group(inner) | Self::Fixed(inner, _) | Self::Spliced(inner, _) => inner.depth(),
@@ -180,8 +180,8 @@ impl Phrase {
     }
 
     /// A tune of `abc!`.
-    pub fn of_sheet(sheet: Sheet, site: Site) -> Self {
-        Self::new(Node::Sheet(Box::new(sheet), site))
+    pub fn of_abc_tune(document: Document, site: Site) -> Self {
+        Self::new(Node::AbcTune(Box::new(document), site))
     }
 
     /// A call of one of the library's functions.

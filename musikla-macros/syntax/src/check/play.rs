@@ -4,6 +4,7 @@
 //! Times are in seconds, as the player's are, since the longest branch of `|` depends on the
 //! tempos. Unknown music takes no time on this clock, and leaves a doubt behind.
 
+mod abc_tune;
 mod arguments;
 mod bar_checks;
 mod calls;
@@ -13,7 +14,6 @@ mod layers;
 mod notes;
 mod parallel;
 mod repeat;
-mod sheet;
 mod start;
 mod streams;
 pub(super) mod trace;
@@ -137,7 +137,7 @@ impl Player<'_> {
             Node::Pitches(pitches, length, site) => {
                 self.pitches(pitches.as_deref(), *length, *site)
             }
-            Node::Sheet(sheet, site) => self.sheet(sheet, *site),
+            Node::AbcTune(document, site) => self.abc_tune(document, *site),
             Node::Set(voice) => self.modify(voice),
             Node::Sequence(parts) => parts.iter().for_each(|part| self.play(part)),
             Node::Parallel(branches, written) => self.parallel(branches, written.as_ref()),

@@ -156,9 +156,6 @@ impl Metronome {
 impl ChordSymbol {
     /// The symbol of a text such as `F#m7/A` or `N.C.`. Words such as `Chorus` are none.
     pub fn parse(text: &str) -> Option<Self> {
-        const WORDS: [&str; 11] = [
-            "", "ma", "maj", "mi", "min", "dim", "aug", "sus", "add", "o", "alt",
-        ];
         let class = |text| {
             let (step, alteration, rest) = templates::pitch(text)?;
             Some((SpelledPitch { step, alteration }, rest))
@@ -172,11 +169,7 @@ impl ChordSymbol {
             Some((before, (bass, ""))) => (before, Some(bass)),
             _ => (suffix, None),
         };
-        let word = suffix
-            .split(|sign: char| !sign.is_ascii_lowercase())
-            .next()?;
-        let is_known = |word: &str| WORDS.contains(&word);
-        (is_known(word) || word.strip_prefix('m').is_some_and(is_known)).then(|| Self {
+        is_chord_suffix(suffix).then(|| Self {
             root,
             suffix: suffix.into(),
             bass,
@@ -190,6 +183,22 @@ impl ChordSymbol {
             root: self.root.map(&change),
             suffix: self.suffix.clone(),
             bass: self.bass.map(&change),
+        }
+    }
+}
+
+/// Whether it holds only figures, signs and the words of chords, so that `D.C.` is no chord.
+fn is_chord_suffix(mut text: &str) -> bool {
+    const WORDS: [&str; 17] = [
+        "maj", "Maj", "min", "dim", "aug", "sus", "add", "alt", "omit", "dom", "no", "ma", "mi",
+        "m", "M", "b", "o",
+    ];
+    loop {
+        text =
+            text.trim_start_matches(|c: char| c.is_ascii_digit() || " #♯♭+-(),/°^øΔ".contains(c));
+        match WORDS.iter().find_map(|word| text.strip_prefix(word)) {
+            Some(rest) => text = rest,
+            None => return text.is_empty(),
         }
     }
 }

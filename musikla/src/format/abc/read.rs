@@ -2,7 +2,7 @@
 
 use musikla_syntax::{abc, decode};
 
-use crate::format::reading::{Failure, Place, Reading};
+use crate::format::reading::{Content, Failure, Place, Reading};
 
 /// Also lists the `numbers` of all its tunes.
 pub(in crate::format) fn read(
@@ -19,12 +19,12 @@ pub(in crate::format) fn read(
     if !is_marked && reading.notices.iter().any(|notice| notice.is_fault) {
         return Err(start.fail("it has no `X:` and `K:` fields to start a tune"));
     }
-    if reading.sheet.parts.is_empty() {
+    if reading.document.parts.is_empty() {
         return Err(start.fail("the tune has no music after its header"));
     }
     numbers.extend(abc::contents(&text).iter().filter_map(|entry| entry.number));
     Ok(Reading::new(
-        crate::format::reading::Content::Sheet(reading.sheet),
+        Content::Written(reading.document),
         reading.notices,
         Place::from,
     ))
