@@ -34,6 +34,5 @@ pub use bars::TIMES_SIGN;
 pub use book::{TuneHeading, contents, looks_like_abc};
 pub use decorations::{MARK_NAMES, OTTAVA_NAMES, is_dynamic_name};
 pub use information::LYRICIST_LABEL;
-pub(crate) use key::mode_sharps;
 pub use place::{AbcFailure, LineColumn};
 pub use tune::{AbcReading, read};

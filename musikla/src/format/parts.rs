@@ -91,7 +91,7 @@ impl PartFiles {
         let mut batch = FileBatch::new(&self.pattern, &self.spared);
         let warnings = match self.format.is_sheet_music() {
             #[cfg(feature = "score")]
-            true if super::scores::reads_document(self.format) => {
+            true => {
                 let (parts, warnings) = ChosenParts::of(self.format, &self.options, events, end)?;
                 let own =
                     batch.write_each(parts.names(), |index, file| parts.write_one(index, file))?;

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     Event, EventKind, Result, Warning,
-    score::{self, FullScore, Score, Tablature, TranscribeOptions, Transcription, WrittenParts},
+    score::{self, FullScore, Tablature, TranscribeOptions, Transcription, WrittenParts},
     theory::{Control, Time},
 };
 
@@ -60,9 +60,6 @@ impl Writer for ScoreFile {
             }
             Format::Tab => tab::prepare(&mut events)?,
             _ => {}
-        }
-        if !reads_document(format) {
-            return print_former(format, options, events, end, file);
         }
         let (warnings, own) = if format.is_sheet_music() && !options.voices.keeps_all() {
             let (parts, warnings) = ChosenParts::of(format, options, events, end)?;
@@ -207,44 +204,23 @@ fn print(
         Format::MusicXml => musicxml::write(&document, file, &mut warnings)?,
         Format::Mxl => musicxml::write_compressed(&document, file, &mut warnings)?,
         Format::Tab => file.write_all(tab::text(&document, &mut warnings)?.as_bytes())?,
+        Format::Abc => {
+            let tune = abc::tune(&document, abc::AbcDialect::Standard, &mut warnings);
+            file.write_all(tune.as_bytes())?;
+        }
+        Format::Html => html::write(
+            &document,
+            options.paper,
+            options.follows,
+            file,
+            &mut warnings,
+        )?,
+        Format::Svg => svg::write(&document, options.paper, file, &mut warnings)?,
+        #[cfg(feature = "pdf")]
+        Format::Pdf => pdf::write(&document, options.paper, file, &mut warnings)?,
         _ => {
             file.write_all(lilypond::source(&document, options.paper, &mut warnings).as_bytes())?
         }
-    }
-    Ok(warnings)
-}
-
-/// Whether [`print`] has the format's arm.
-pub(super) fn reads_document(format: Format) -> bool {
-    matches!(
-        format,
-        Format::MusicXml | Format::Mxl | Format::LilyPond | Format::Tab
-    )
-}
-
-/// For the writers that still read a [`Score`].
-fn print_former(
-    format: Format,
-    options: &SaveOptions,
-    events: Vec<Event>,
-    end: Time,
-    file: &mut Staged,
-) -> Result<Vec<Warning>> {
-    let is_kept = |event: &Event| {
-        !super::voices::is_of_one_player(event) || options.voices.keeps(event.context.part())
-    };
-    let events = events
-        .into_iter()
-        .filter(|event| format == Format::Tab || is_kept(event))
-        .collect();
-    let mut score = Score::new(events, end, tablature(format), options.tuning.as_ref())?;
-    let mut warnings = std::mem::take(&mut score.warnings);
-    match format {
-        Format::Html => html::write(&score, options.paper, options.follows, file)?,
-        Format::Svg => svg::write(&score, options.paper, file, &mut warnings)?,
-        #[cfg(feature = "pdf")]
-        Format::Pdf => pdf::write(&score, options.paper, file, &mut warnings)?,
-        _ => file.write_all(abc::tune(&score, abc::Reader::Any).as_bytes())?,
     }
     Ok(warnings)
 }

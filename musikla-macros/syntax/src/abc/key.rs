@@ -158,11 +158,6 @@ fn mode_named(word: &str) -> Option<Mode> {
     }
 }
 
-/// The sharps that a mode such as `dor` or `dorian` adds to the major key on its tonic.
-pub(crate) fn mode_sharps(word: &str) -> Option<i32> {
-    mode_named(word).map(|mode| -mode.fifths())
-}
-
 /// The mode at the cursor, which stays if there is none.
 fn mode(cursor: &mut LineCursor<'_>) -> Mode {
     let mut ahead = *cursor;

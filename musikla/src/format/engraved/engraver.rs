@@ -1,27 +1,35 @@
 //! Running abcm2ps, which draws a score as SVG.
 
 use std::{
+    collections::BTreeSet,
     fs, io,
-    process::{Command, Stdio},
+    path::Path,
+    process::{Command, ExitStatus, Stdio},
+    thread,
+    time::{Duration, Instant},
 };
 
-use crate::format::abc::write::{self as abc, Reader};
-use crate::{Error, ErrorKind, Result, Warning, format::Paper, score::Score};
+use musikla_syntax::document::Document;
+
+use crate::format::abc::write::{self as abc, AbcDialect, MOST_ENGRAVED_VOICES};
+use crate::{Error, ErrorKind, Result, Warning, format::Paper};
 
 const PROGRAM: &str = "abcm2ps";
-const TOO_MANY_VOICES: &str = "Too many voices";
+const WAY_OUT: &str = "save as .ly for LilyPond, or as .musicxml for a notation program";
+/// It draws hundreds of pages in a second, so after this long it is caught in a loop.
+const PATIENCE: Duration = Duration::from_secs(120);
 /// Below this size a crowded line reads better than a smaller one.
 const SMALLEST_SCALE: f64 = 0.55;
 
 /// One picture, with its size in CSS pixels.
-pub(in crate::format) struct Page {
+pub(in crate::format) struct EngravedPage {
     pub svg: String,
     pub width: f64,
     pub height: f64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::format) enum Cut {
+pub(in crate::format) enum PageCut {
     Pages,
     /// One picture that ends where the music does.
     Strip,
@@ -51,13 +59,14 @@ fn cannot_run(cause: io::Error) -> Error {
 
 /// At least one page, in the largest size at which every bar fits a line.
 pub(in crate::format) fn draw(
-    score: &Score,
+    document: &Document,
     paper: Paper,
-    cut: Cut,
+    cut: PageCut,
     warnings: &mut Vec<Warning>,
-) -> Result<Vec<Page>> {
-    let tune = abc::tune(score, Reader::Abcm2ps);
-    let staves: usize = score.parts.iter().map(|part| part.staves.len()).sum();
+) -> Result<Vec<EngravedPage>> {
+    check_voices(document)?;
+    let tune = abc::tune(document, AbcDialect::Abcm2ps, warnings);
+    let staves: usize = document.parts.iter().map(|part| part.staves.len()).sum();
     // A whole system must fit on a page.
     let mut scale = match staves {
         ..=4 => 1.0,
@@ -75,59 +84,79 @@ pub(in crate::format) fn draw(
     }
 }
 
-fn run(source: &str, cut: Cut, warnings: &mut Vec<Warning>) -> Result<Vec<Page>> {
+/// It would draw the pages without the voices that it has no room for.
+fn check_voices(document: &Document) -> Result<()> {
+    let staves = document.parts.iter().flat_map(|part| &part.staves);
+    match staves.map(|staff| staff.voice_count().max(1)).sum() {
+        ..=MOST_ENGRAVED_VOICES => Ok(()),
+        count => Err(
+            refusal(&format!("it has {count} voices")).with_help(format!(
+                "{PROGRAM} draws at most {MOST_ENGRAVED_VOICES} voices; {WAY_OUT}"
+            )),
+        ),
+    }
+}
+
+fn refusal(cause: &str) -> Error {
+    let message = format!("{PROGRAM} could not draw this score: {cause}");
+    Error::new(ErrorKind::Format, message).with_help(WAY_OUT)
+}
+
+fn run(source: &str, cut: PageCut, warnings: &mut Vec<Warning>) -> Result<Vec<EngravedPage>> {
     let folder = tempfile::tempdir()?;
-    fs::write(folder.path().join("score.abc"), source)?;
-    let mode = if cut == Cut::Pages { "-v" } else { "-g" };
-    // -S keeps it from reading other files, and -k gives it room for a crowded page.
-    let output = Command::new(PROGRAM)
-        .args(["-q", "-S", "-k", "8192", mode, "-O", "page", "score.abc"])
-        .current_dir(folder.path())
-        .stdin(Stdio::null())
-        .output()
-        .map_err(cannot_run)?;
-    let log = String::from_utf8_lossy(&output.stderr);
-    let mut complaints: Vec<_> = log
+    let file = |name: &str| folder.path().join(name);
+    fs::write(file("score.abc"), source)?;
+    let status = run_in(folder.path(), cut)?;
+    if !matches!(status.code(), Some(0 | 1)) {
+        return Err(refusal(&format!(
+            "it crashed ({status}), through no fault of the music"
+        )));
+    }
+    let log = fs::read(file("log"))?;
+    let log = String::from_utf8_lossy(&log);
+    let complaints = log
         .lines()
-        .filter_map(|line| Some(line.split_once("error: ")?.1.trim()))
-        .collect();
-    complaints.sort_unstable();
-    complaints.dedup();
-    let files =
-        (1..).map_while(|number| fs::read(folder.path().join(format!("page{number:03}.svg"))).ok());
+        .filter_map(|line| Some(line.split_once("error: ")?.1.trim()));
+    let complaints: BTreeSet<_> = complaints.collect();
+    let files = (1..).map_while(|number| fs::read(file(&format!("page{number:03}.svg"))).ok());
     let pages: Option<Vec<_>> = files
         .map(|bytes| page(&String::from_utf8_lossy(&bytes)))
         .collect();
-    // It would draw the pages without the voices that it has no room for.
-    if complaints.contains(&TOO_MANY_VOICES) {
-        complaints = vec![TOO_MANY_VOICES];
-    }
-    let is_whole = output.status.code().is_some() && complaints != [TOO_MANY_VOICES];
-    match pages.filter(|pages| is_whole && !pages.is_empty()) {
-        Some(pages) => {
-            let warn = |complaint| {
-                Warning::new(format!(
-                    "{PROGRAM} could not draw everything well: {complaint}"
-                ))
-            };
-            warnings.extend(complaints.into_iter().map(warn));
-            Ok(pages)
+    let Some(pages) = pages.filter(|pages| !pages.is_empty()) else {
+        return Err(refusal(&match complaints.is_empty() {
+            true => format!("it stopped before the last page ({status})"),
+            false => Vec::from_iter(complaints).join("; "),
+        }));
+    };
+    let warn = |complaint| format!("{PROGRAM} could not draw everything well: {complaint}");
+    warnings.extend(complaints.into_iter().map(warn).map(Warning::new));
+    Ok(pages)
+}
+
+fn run_in(folder: &Path, cut: PageCut) -> Result<ExitStatus> {
+    let mode = if cut == PageCut::Pages { "-v" } else { "-g" };
+    // -S keeps it from reading other files, and -k gives it room for a crowded page.
+    let mut program = Command::new(PROGRAM)
+        .args(["-q", "-S", "-k", "8192", mode, "-O", "page", "score.abc"])
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .stderr(fs::File::create(folder.join("log"))?)
+        .spawn()
+        .map_err(cannot_run)?;
+    let start = Instant::now();
+    while start.elapsed() < PATIENCE {
+        if let Some(status) = program.try_wait()? {
+            return Ok(status);
         }
-        None => {
-            let cause = if complaints.is_empty() {
-                output.status.to_string()
-            } else {
-                complaints.join("; ")
-            };
-            Err(Error::new(
-                ErrorKind::Format,
-                format!("{PROGRAM} could not draw this score: {cause}"),
-            )
-            .with_help(
-                "it draws at most 32 voices on 16 staves; save as .html or .musicxml instead",
-            ))
-        }
+        thread::sleep(Duration::from_millis(2));
     }
+    program.kill()?;
+    program.wait()?;
+    Err(refusal(&format!(
+        "it was stopped after {} s",
+        PATIENCE.as_secs()
+    )))
 }
 
 fn settings(paper: Paper, scale: f64) -> String {
@@ -152,8 +181,8 @@ fn settings(paper: Paper, scale: f64) -> String {
 %%annotationfont serifItalic 14
 %%voicefont serif 12
 %%partsfont serifBold 14
-%%pos dynamic below
-%%pos volume below
+%%vocalfont serif 14
+%%hyphencont 0
 %%staffsep 64
 %%footer \"-\t$P\t\"
 
@@ -162,7 +191,7 @@ fn settings(paper: Paper, scale: f64) -> String {
 }
 
 /// A complete file without its prologue, title and comments, which hold dates and raw text.
-fn page(file: &str) -> Option<Page> {
+fn page(file: &str) -> Option<EngravedPage> {
     let root = &file[file.find("<svg")?..];
     let size = |name: &str| root.split_once(name)?.1.split_once("px\"")?.0.parse().ok();
     let is_drawing = |line: &&str| !line.starts_with("<!--") && !line.starts_with("<title>");
@@ -171,7 +200,7 @@ fn page(file: &str) -> Option<Page> {
         .filter(is_drawing)
         .flat_map(|line| [line, "\n"])
         .collect();
-    root.trim_end().ends_with("</svg>").then_some(Page {
+    root.trim_end().ends_with("</svg>").then_some(EngravedPage {
         svg,
         width: size("width=\"")?,
         height: size("height=\"")?,

@@ -2,25 +2,35 @@
 
 use std::io::{self, Write};
 
+use musikla_syntax::document::Document;
+
+use crate::Warning;
 use crate::format::{
-    abc::write::{self as abc, Reader},
+    Paper,
+    abc::write::{self as abc, AbcDialect},
     xml,
 };
-use crate::{format::Paper, score::Score};
 
 const PAGE: &str = include_str!("page.html");
 
 pub(in crate::format) fn write(
-    score: &Score,
+    document: &Document,
     paper: Paper,
     follows: bool,
     file: &mut impl Write,
+    warnings: &mut Vec<Warning>,
 ) -> io::Result<()> {
+    let tune = abc::tune(document, AbcDialect::Abcjs, warnings);
     let page = xml::filled(PAGE, |blank| match blank {
-        "title" => score.title.as_deref().unwrap_or("Score").to_owned(),
+        "title" => document
+            .credits
+            .title
+            .as_deref()
+            .unwrap_or("Score")
+            .to_owned(),
         "paper" => paper.to_string(),
         "follows" => follows.to_string(),
-        _ => abc::tune(score, Reader::Abcjs),
+        _ => tune.clone(),
     });
     file.write_all(page.as_bytes())
 }

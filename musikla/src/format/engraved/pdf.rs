@@ -1,12 +1,18 @@
 //! An engraved score as a PDF file.
 
-use std::{collections::HashMap, fmt::Display, io::Write, sync::Arc};
+use std::{
+    collections::{BTreeSet, HashMap},
+    fmt::Display,
+    io::Write,
+    sync::Arc,
+};
 
+use musikla_syntax::document::Document;
 use pdf_writer::{Content, Name, Pdf, Rect, Ref, TextStr};
 use svg2pdf::usvg::{self, fontdb};
 
-use super::engraver::{self, Cut};
-use crate::{Error, ErrorKind, Result, Warning, format::Paper, score::Score};
+use super::engraver::{self, PageCut};
+use crate::{Error, ErrorKind, Result, Warning, format::Paper};
 
 const POINTS_PER_PIXEL: f32 = 0.75;
 const DRAWING: Name<'_> = Name(b"Score");
@@ -23,7 +29,7 @@ const SERIFS: [&str; 7] = [
 ];
 
 pub(in crate::format) fn write(
-    score: &Score,
+    document: &Document,
     paper: Paper,
     file: &mut impl Write,
     warnings: &mut Vec<Warning>,
@@ -32,8 +38,9 @@ pub(in crate::format) fn write(
     let mut pdf = Pdf::new();
     let mut next = Ref::new(1);
     let (catalog, tree, info) = (next.bump(), next.bump(), next.bump());
-    let mut pages = Vec::new();
-    for page in engraver::draw(score, paper, Cut::Pages, warnings)? {
+    let (mut pages, mut letters) = (Vec::new(), BTreeSet::new());
+    for page in engraver::draw(document, paper, PageCut::Pages, warnings)? {
+        letters.extend(page.svg.chars().filter(|letter| !letter.is_ascii()));
         let drawing = usvg::Tree::from_str(&page.svg, &options).map_err(cannot_convert)?;
         let (chunk, root) =
             svg2pdf::to_chunk(&drawing, Default::default()).map_err(cannot_convert)?;
@@ -59,17 +66,17 @@ pub(in crate::format) fn write(
     }
     pdf.catalog(catalog).pages(tree);
     pdf.pages(tree).count(pages.len() as i32).kids(pages);
-    describe(score, pdf.document_info(info));
-    warnings.extend(missing_letters(score, &options.fontdb));
+    describe(document, pdf.document_info(info));
+    warnings.extend(missing_letters(letters, &options.fontdb));
     Ok(file.write_all(&pdf.finish())?)
 }
 
-fn describe(score: &Score, mut info: pdf_writer::writers::DocumentInfo<'_>) {
+fn describe(document: &Document, mut info: pdf_writer::writers::DocumentInfo<'_>) {
     info.creator(TextStr("Musikla"));
-    if let Some(title) = &score.title {
+    if let Some(title) = &document.credits.title {
         info.title(TextStr(title));
     }
-    if let Some(composer) = &score.composer {
+    if let Some(composer) = &document.credits.composer {
         info.author(TextStr(composer));
     }
 }
@@ -103,16 +110,9 @@ fn options() -> Result<usvg::Options<'static>> {
     })
 }
 
-/// A warning if the heading has letters that no font can draw.
-fn missing_letters(score: &Score, fonts: &Arc<fontdb::Database>) -> Option<Warning> {
-    let names = score.parts.iter().map(|part| part.name.as_str());
-    let words: String = score
-        .title
-        .iter()
-        .chain(&score.composer)
-        .map(|text| &**text)
-        .chain(names)
-        .collect();
+/// A warning if no font can draw some of the letters.
+fn missing_letters(letters: BTreeSet<char>, fonts: &Arc<fontdb::Database>) -> Option<Warning> {
+    const MOST_NAMED: usize = 8;
     let fallback = usvg::FontResolver::default_fallback_selector();
     let first = fonts.query(&fontdb::Query {
         families: &[fontdb::Family::Serif],
@@ -129,13 +129,11 @@ fn missing_letters(score: &Score, fonts: &Arc<fontdb::Database>) -> Option<Warni
             .iter()
             .any(|used| fallback(*letter, &[*used], &mut fonts.clone()).is_some())
     };
-    let missing = words
-        .chars()
-        .filter(|letter| !letter.is_ascii() && !letter.is_control())
-        .find(|letter| !is_drawn(letter))?;
-    Some(Warning::new(format!(
-        "no installed font can draw `{missing}`"
-    )))
+    let missing = letters
+        .into_iter()
+        .filter(|letter| !letter.is_control() && !is_drawn(letter));
+    let missing: String = missing.take(MOST_NAMED).collect();
+    (!missing.is_empty()).then(|| Warning::new(format!("no installed font can draw `{missing}`")))
 }
 
 fn cannot_convert(cause: impl Display) -> Error {

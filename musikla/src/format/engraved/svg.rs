@@ -2,22 +2,24 @@
 
 use std::{fmt::Display, io::Write};
 
-use super::engraver::{self, Cut};
+use musikla_syntax::document::Document;
+
+use super::engraver::{self, PageCut};
 use crate::format::xml::{self, Tag, Xml, rounded, tag};
-use crate::{Result, Warning, format::Paper, score::Score};
+use crate::{Result, Warning, format::Paper};
 
 const GAP: f64 = 16.0;
 
 /// Writes the pages one below the other. A single page is trimmed to its music.
 pub(in crate::format) fn write(
-    score: &Score,
+    document: &Document,
     paper: Paper,
     file: &mut impl Write,
     warnings: &mut Vec<Warning>,
 ) -> Result<()> {
-    let mut pages = engraver::draw(score, paper, Cut::Pages, warnings)?;
+    let mut pages = engraver::draw(document, paper, PageCut::Pages, warnings)?;
     if pages.len() == 1 {
-        pages = engraver::draw(score, paper, Cut::Strip, &mut Vec::new())?;
+        pages = engraver::draw(document, paper, PageCut::Strip, &mut Vec::new())?;
         pages.iter_mut().for_each(|page| page.height += GAP);
     }
     let width = pages[0].width;
@@ -25,7 +27,10 @@ pub(in crate::format) fn write(
     let root = xml::svg(width, height);
     let mut picture = Xml::default();
     picture.parent(root, |xml| {
-        xml.leaf("title", score.title.as_deref().unwrap_or("Score"));
+        xml.leaf(
+            "title",
+            document.credits.title.as_deref().unwrap_or("Score"),
+        );
         xml.empty(sheet("100%").with("fill", "#bbb"));
         let mut top = 0.0;
         for (number, page) in (1..).zip(&pages) {

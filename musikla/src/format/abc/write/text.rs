@@ -1,30 +1,30 @@
 //! Users' words in ABC, where they must stay words.
 
-use super::Reader;
+use super::dialect::AbcDialect;
 use crate::format::xml::is_unprintable;
 
 /// abcm2ps keeps a line of text in a buffer of fixed size.
 const LONGEST_ENGRAVED: usize = 100;
 
 /// The value of a field such as `T:`.
-pub(super) fn field(words: &str, reader: Reader) -> String {
-    let longest = if reader == Reader::Abcm2ps {
+pub(super) fn field(words: &str, dialect: AbcDialect) -> String {
+    let longest = if dialect == AbcDialect::Abcm2ps {
         LONGEST_ENGRAVED
     } else {
         usize::MAX
     };
     let mut text = String::new();
     for character in words.trim().chars().take(longest) {
-        match (character, reader) {
+        match (character, dialect) {
             ('%', _) => text += "\\%",
             // abcjs has no escape for it. The page takes the invisible space out again.
-            ('\\', Reader::Abcjs) => text += "\\\u{200b}",
+            ('\\', AbcDialect::Abcjs) => text += "\\\u{200b}",
             ('\\', _) => text += "\\\\",
             // It would start an entity.
-            ('&', Reader::Any) => text += "\\&",
-            ('&', Reader::Abcm2ps) => text += "&amp;",
+            ('&', AbcDialect::Standard) => text += "\\&",
+            ('&', AbcDialect::Abcm2ps) => text += "&amp;",
             // It would select a font.
-            ('$', Reader::Abcjs | Reader::Abcm2ps) => text += "$$",
+            ('$', AbcDialect::Abcjs | AbcDialect::Abcm2ps) => text += "$$",
             _ if is_unprintable(character) => text.push(' '),
             _ => text.push(character),
         }
@@ -33,7 +33,7 @@ pub(super) fn field(words: &str, reader: Reader) -> String {
 }
 
 /// Words between double quotes, inside which no escape for one works in every reader.
-pub(super) fn quoted(words: &str, reader: Reader) -> String {
+fn quoted(words: &str, dialect: AbcDialect) -> String {
     let mut is_open = false;
     let curled = words.chars().map(|character| match character {
         '"' => {
@@ -44,15 +44,55 @@ pub(super) fn quoted(words: &str, reader: Reader) -> String {
         '\\' => '∖',
         _ => character,
     });
-    field(&curled.collect::<String>(), reader)
+    field(&curled.collect::<String>(), dialect)
+}
+
+/// An annotation or a chord symbol, without its quotes.
+pub(super) fn annotation(words: &str, dialect: AbcDialect) -> String {
+    let text = quoted(words, dialect);
+    match dialect {
+        // Our reader would take words in brackets for a rehearsal mark.
+        AbcDialect::Standard if text.starts_with('[') => text.replacen('[', "\\u005b", 1),
+        // A semicolon would break the line.
+        AbcDialect::Abcm2ps => {
+            let pieces = text.split("&amp;").map(|piece| piece.replace(';', "&#59;"));
+            pieces.collect::<Vec<_>>().join("&amp;")
+        }
+        _ => text,
+    }
+}
+
+/// The words of an inline `Q:` field, which a bracket would end.
+pub(super) fn tempo_name(words: &str, dialect: AbcDialect) -> String {
+    quoted(&words.replace('[', "(").replace(']', ")"), dialect)
+}
+
+/// One syllable of a `w:` field.
+pub(super) fn syllable(words: &str, dialect: AbcDialect) -> String {
+    let mut text = String::new();
+    for character in words.trim().chars() {
+        match (character, dialect) {
+            _ if character.is_whitespace() || is_unprintable(character) => text.push('~'),
+            // Its escapes differ from place to place, but an entity goes straight to the picture.
+            ('-' | '_' | '*' | '|' | '~' | '\\' | '$' | '%' | '&', AbcDialect::Abcm2ps) => {
+                text += &format!("&#{};", u32::from(character));
+            }
+            // With a letter after it, `\~` would be an accent.
+            ('~', AbcDialect::Standard) => text += "\\u007e",
+            ('-' | '_' | '*' | '|' | '~', _) => text.extend(['\\', character]),
+            ('$', AbcDialect::Abcjs) => text.push(character),
+            _ => text += &field(character.encode_utf8(&mut [0; 4]), dialect),
+        }
+    }
+    text
 }
 
 /// A name in front of a staff. The engravers get a long one on two lines.
-pub(super) fn label(name: &str, reader: Reader) -> String {
-    let mut label = quoted(name, reader);
+pub(super) fn label(name: &str, dialect: AbcDialect) -> String {
+    let mut label = quoted(name, dialect);
     let spaces = label.match_indices(' ').map(|(at, _)| at);
     let middle = spaces.min_by_key(|at| at.abs_diff(label.len() / 2));
-    if let Some(at) = middle.filter(|_| reader != Reader::Any && label.len() > 11) {
+    if let Some(at) = middle.filter(|_| dialect != AbcDialect::Standard && label.len() > 11) {
         label.replace_range(at..=at, "\\n");
     }
     label

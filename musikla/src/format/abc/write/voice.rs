@@ -1,297 +1,396 @@
-//! The bars of one ABC voice.
+//! Prints the plan of one voice, a line at a time.
 
 use std::{fmt::Write, ops::Range};
 
-use super::{Reader, key_name, length, pitches::Speller, tempo, text};
-use crate::{
-    Mark,
-    score::{Bar, Clef, Direction, Entry, Hairpin, Part, Score, Sign, Staff, silence},
-    theory::{Fraction, Key},
+use musikla_syntax::{
+    document::{ClefSign, Entry, Grace, MidiProgram, NoteValue, Sign, Wholes},
+    rules::pitch::KeySignature,
 };
 
-const DECORATIONS: [(Mark, &str); 7] = [
-    (Mark::Strum, "!arpeggio!"),
-    (Mark::Fermata, "!fermata!"),
-    (Mark::Trill, "!trill!"),
-    (Mark::Marcato, "!marcato!"),
-    (Mark::Accent, "!accent!"),
-    (Mark::Tenuto, "!tenuto!"),
-    (Mark::Staccato, "."),
-];
+use super::{
+    bar_lines,
+    dialect::AbcDialect,
+    lengths::{length, rests},
+    lyrics::AbcLyrics,
+    notes,
+    pitches::{AbcSpeller, clef_name, key_name},
+    plan::{AbcSign, AbcSignKind, AbcVoicePlan, AbcVoiceRole, BarOffset},
+    settings::AbcVoiceSettings,
+};
 
-pub(super) struct Voice<'a> {
-    score: &'a Score,
-    reader: Reader,
-    part_index: usize,
-    staff: &'a Staff,
-    index: usize,
-    /// Whether it is its part's first, which carries the name and the directions.
-    leads: bool,
-    directions: &'a [Direction],
-    speller: Speller,
-    /// Whether it has passed a change of tempo that is not printed, or that falls within a note.
-    pub has_unplaced_tempo: bool,
+/// abcm2ps counts no further in one rest.
+const MOST_REST_BARS: usize = 100;
+
+pub(super) struct AbcVoiceWriter<'a> {
+    plan: &'a AbcVoicePlan<'a>,
+    number: usize,
+    dialect: AbcDialect,
+    /// The line so far.
+    abc: String,
+    /// Those that are still to come.
+    signs: &'a [AbcSign],
+    /// Decorations and annotations that wait for the next note, rest or bar line.
+    waiting: String,
+    /// How many more notes the open tuplet takes.
+    tuplet_left: usize,
+    /// Whether that tuplet is written as the lengths that its notes last.
+    spells_out_tuplet: bool,
+    changes_program: bool,
+    /// That of the header, which holds until the voice has its own.
+    opening_key: KeySignature,
+    settings: AbcVoiceSettings,
+    speller: AbcSpeller,
+    lyrics: AbcLyrics<'a>,
 }
 
-impl<'a> Voice<'a> {
+impl<'a> AbcVoiceWriter<'a> {
     pub fn new(
-        score: &'a Score,
-        reader: Reader,
-        part_index: usize,
-        staff: &'a Staff,
-        index: usize,
-        leads: bool,
+        plan: &'a AbcVoicePlan<'a>,
+        number: usize,
+        opening_key: KeySignature,
+        dialect: AbcDialect,
     ) -> Self {
+        let entries = || plan.entries.iter().flatten();
+        let heads = || entries().flat_map(|entry| &entry.heads);
+        let program = heads()
+            .next()
+            .map_or(plan.part.program, |head| head.program);
+        let clef = plan.part.staves[plan.staff].measures[0].clef;
         Self {
-            score,
-            reader,
-            part_index,
-            staff,
-            index,
-            leads,
-            directions: if leads {
-                &score.parts[part_index].directions
-            } else {
-                &[]
-            },
-            speller: Speller::new(staff, reader),
-            has_unplaced_tempo: false,
+            plan,
+            number,
+            dialect,
+            abc: String::new(),
+            signs: &plan.signs,
+            waiting: String::new(),
+            tuplet_left: 0,
+            spells_out_tuplet: false,
+            opening_key,
+            changes_program: heads().any(|head| head.program != program),
+            settings: AbcVoiceSettings::new(dialect, number, plan.staff, clef, program),
+            speller: AbcSpeller::new(heads(), dialect),
+            lyrics: AbcLyrics::new(entries()),
         }
     }
 
-    fn part(&self) -> &'a Part {
-        &self.score.parts[self.part_index]
+    /// The voice's field, its music for these bars, and its lyrics.
+    pub fn line(&mut self, bars: Range<usize>) -> String {
+        self.abc = format!("V:{}\n", self.number);
+        if bars.start == 0 && self.plan.role != AbcVoiceRole::Conductor {
+            self.opening();
+        }
+        let mut index = bars.start;
+        while index < bars.end {
+            let count = self.plan.part.bars[index]
+                .rest_bars
+                .clamp(1, bars.end - index);
+            self.open_bar(index, index == bars.start);
+            match count {
+                1 => self.bar(index),
+                _ => self.long_rest(index..index + count),
+            }
+            index += count;
+            self.close_bar(index - 1, index == bars.end);
+        }
+        format!(
+            "{}\n{}",
+            self.abc.trim_end(),
+            self.lyrics.fields(self.dialect)
+        )
     }
 
-    /// What follows the voice's number where it is declared.
-    pub fn properties(&self) -> String {
-        let mut abc = String::new();
-        let has_company = self.score.parts.len() > 1;
-        if self.leads && (has_company || self.reader == Reader::Any) {
-            let name = text::label(&self.part().name, self.reader);
-            let _ = write!(abc, "name=\"{name}\" ");
-        }
-        if self.leads && has_company {
-            let _ = write!(
-                abc,
-                "subname=\"{}\" ",
-                text::label(&self.part().abbreviation, self.reader)
-            );
-        }
-        // abc2midi forgets the octave of a clef that does not come last.
-        abc + "clef=" + clef_name(self.staff.measures[0].clef)
+    fn key(&self, bar: usize) -> KeySignature {
+        let is_drums = self.plan.part.staves[self.plan.staff].measures[bar]
+            .clef
+            .sign
+            == ClefSign::Percussion;
+        self.plan.part.bars[bar]
+            .key
+            .filter(|_| !is_drums)
+            .unwrap_or_default()
     }
 
     /// The lines before its first note.
-    pub fn opening(&self) -> String {
-        let instrument = &self.part().instrument;
-        let mut abc = String::new();
-        if instrument.is_percussion() && self.reader != Reader::Abcjs {
-            abc += "K:C clef=perc\n";
+    fn opening(&mut self) {
+        let (key, clef) = (key_name(self.key(0)), self.settings.clef);
+        let _ = match clef.sign {
+            _ if self.dialect == AbcDialect::Abcjs => Ok(()),
+            ClefSign::Percussion => writeln!(self.abc, "K:C clef=perc"),
+            _ if self.key(0) != self.opening_key => writeln!(self.abc, "K:{key}"),
+            _ => Ok(()),
+        };
+        if !self.dialect.is_played() {
+            return;
         }
-        if self.reader == Reader::Any {
-            // abc2midi would roll every chord.
-            abc += "%%MIDI chordattack 0\n";
-            if instrument.is_percussion() {
-                abc += "%%MIDI channel 10\n";
-            }
-            let _ = write!(
-                abc,
-                "%%MIDI program {}\n{}",
-                instrument.program().get() - 1,
-                self.speller.drum_map()
-            );
+        // abc2midi would roll every chord, and strum the chord symbols.
+        self.abc += "%%MIDI chordattack 0\n";
+        let mut directions = self.plan.part.bars.iter().flat_map(|bar| &bar.directions);
+        if directions.any(|each| matches!(each.sign, Sign::Symbol(_))) {
+            self.abc += "%%MIDI gchordoff\n";
         }
-        abc
+        let MidiProgram {
+            number, is_drums, ..
+        } = self.settings.program.unwrap_or_default();
+        if is_drums {
+            self.abc += "%%MIDI channel 10\n";
+        }
+        let _ = write!(
+            self.abc,
+            "%%MIDI program {number}\n{}",
+            self.speller.drum_map()
+        );
     }
 
-    pub fn line(&mut self, bars: Range<usize>) -> String {
-        let mut abc = String::new();
-        for index in bars.clone() {
-            let bar = &self.score.bars[index];
-            self.changes(&mut abc, index, index == bars.start);
-            self.speller.start_bar(bar.key);
-            let measure = &self.staff.measures[index];
-            match measure
-                .voices
-                .get(self.index)
-                .filter(|entries| !entries.is_empty())
-            {
-                Some(entries) => self.entries(&mut abc, entries, bar, measure.clef),
-                None => self.entries(&mut abc, &silence(bar, true), bar, measure.clef),
-            }
-            if index + 1 < self.score.bars.len() {
-                abc += "| ";
-            } else {
-                abc += &self.directions(bar, bar.end).1;
-                abc += "|]";
-            }
-        }
-        abc.trim_end().to_owned() + "\n"
-    }
-
-    fn changes(&self, abc: &mut String, index: usize, opens_line: bool) {
-        let before = index.saturating_sub(1);
-        let (bar, earlier) = (&self.score.bars[index], &self.score.bars[before]);
-        let clef = self.staff.measures[index].clef;
-        let (is_drums, is_abcjs) = (clef == Clef::Percussion, self.reader == Reader::Abcjs);
-        let restates = is_abcjs && opens_line;
+    fn open_bar(&mut self, index: usize, opens_line: bool) {
+        let (bars, before) = (&self.plan.part.bars, index.saturating_sub(1));
+        let (bar, key) = (&bars[index], self.key(index));
+        let restates = self.dialect == AbcDialect::Abcjs && opens_line;
         if restates {
             // It would start the line in the key of the voice before, and in its first clef.
-            let key = if is_drums { Key::default() } else { bar.key };
-            let _ = write!(abc, "[K:{} clef={}]", key_name(key), clef_name(clef));
-        } else {
-            if clef != self.staff.measures[before].clef && (self.index == 0 || is_abcjs) {
-                let _ = write!(abc, "[K:clef={}]", clef_name(clef));
-            }
-            if bar.key != earlier.key && !is_drums {
-                let _ = write!(abc, "[K:{}]", key_name(bar.key));
-            }
-        }
-        if bar.meter != earlier.meter && !restates {
-            let _ = write!(abc, "[M:{}]", bar.meter);
-        }
-    }
-
-    fn entries(&mut self, abc: &mut String, entries: &[Entry], bar: &Bar, clef: Clef) {
-        for (index, entry) in entries.iter().enumerate() {
-            let (fields, mut signs) = self.directions(bar, entry.start);
-            *abc += &fields;
-            let mut written = entry.value.map_or(entry.length, |value| value.length());
-            if let Some(tuplet) = entry.tuplet {
-                let is_last =
-                    |entry: &Entry| entry.tuplet.is_none_or(|tuplet| tuplet.bracket.stops);
-                let count = || {
-                    entries[index..]
-                        .iter()
-                        .take_while(|entry| !is_last(entry))
-                        .count()
-                        + 1
-                };
-                // abcjs reads only one digit of each figure, but spaces any length rightly.
-                let is_too_long = self.reader == Reader::Abcjs && tuplet.actual > 9;
-                if is_too_long {
-                    written = entry.length;
-                }
-                let _ = match (tuplet.actual, tuplet.normal) {
-                    _ if !tuplet.bracket.starts => Ok(()),
-                    (actual, normal) if is_too_long => write!(abc, "\"^{actual}:{normal}\""),
-                    (3, 2) if count() == 3 => write!(abc, "(3"),
-                    (actual, normal) => write!(abc, "({actual}:{normal}:{}", count()),
-                };
-            }
-            // The engravers would move the signs to the middle of the bar with its rest.
-            if self.reader != Reader::Any && entry.value.is_none() && !signs.is_empty() {
-                *abc += &(std::mem::take(&mut signs) + "y");
-            }
-            self.entry(abc, entry, &signs, &length(written), clef);
-            if !entry.is_beamed_to_next {
-                abc.push(' ');
-            }
-        }
-    }
-
-    fn entry(&mut self, abc: &mut String, entry: &Entry, signs: &str, length: &str, clef: Clef) {
-        if entry.slur.starts {
-            abc.push('(');
-        }
-        if !entry.graces.is_empty() {
-            *abc += if entry.graces.len() == 1 { "{/" } else { "{" };
-            abc.extend(
-                entry
-                    .graces
-                    .iter()
-                    .map(|head| self.speller.spell(head, clef)),
+            self.settings.clef = self.plan.clef_at(self.plan.staff, (index, Wholes::ZERO));
+            let _ = write!(
+                self.abc,
+                "[K:{} clef={}]",
+                key_name(key),
+                clef_name(self.settings.clef)
             );
-            abc.push('}');
-        }
-        *abc += signs;
-        let shown = DECORATIONS.iter().filter(|(mark, _)| entry.shows(*mark));
-        abc.extend(shown.map(|(_, name)| *name));
-        let slide = if self.reader == Reader::Abcjs {
-            "glissando"
-        } else {
-            "~"
-        };
-        for (is_here, end) in [(entry.glissando.stops, ')'), (entry.glissando.starts, '(')] {
-            if is_here {
-                let _ = write!(abc, "!{slide}{end}!");
+        } else if self.plan.role != AbcVoiceRole::Conductor {
+            self.follow_clef((index, Wholes::ZERO));
+            if key != self.key(before) {
+                let _ = write!(self.abc, "[K:{}]", key_name(key));
             }
         }
-        let all_tied = entry.heads.iter().all(|head| head.tie.starts);
-        match &entry.heads[..] {
-            [] => abc.push(if entry.is_hidden { 'x' } else { 'z' }),
-            [head] => *abc += &self.speller.spell(head, clef),
-            heads => {
-                abc.push('[');
-                for head in heads {
-                    *abc += &self.speller.spell(head, clef);
-                    if head.tie.starts && !all_tied {
-                        abc.push('-');
+        if bar.meter != bars[before].meter && !restates {
+            let _ = write!(self.abc, "[M:{}]", bar.meter);
+        }
+        self.abc += &bar_lines::opening(bars, index, opens_line);
+        self.speller.start_bar(key);
+        if self.changes_program && (index == 0 || bar.form.opens || bar.form.ending != 0) {
+            self.settings.program = None;
+        }
+        if self.plan.is_top {
+            self.waiting += &bar_lines::opening_jumps(bar.form);
+        }
+    }
+
+    fn close_bar(&mut self, index: usize, ends_line: bool) {
+        let bars = &self.plan.part.bars;
+        self.pass_signs((index, bars[index].length));
+        if self.dialect == AbcDialect::Abcjs {
+            self.put_on_space();
+        }
+        self.abc += &std::mem::take(&mut self.waiting);
+        if self.plan.is_top || self.dialect.is_played() {
+            self.abc.extend(bar_lines::count(bars[index].form));
+        }
+        if self.plan.is_top {
+            self.abc += &bar_lines::closing_jumps(bars, index, self.dialect);
+        }
+        self.abc += bar_lines::closing(bars, index, ends_line, self.dialect);
+        self.abc.push(' ');
+    }
+
+    fn follow_clef(&mut self, at: BarOffset) {
+        if self.plan.role != AbcVoiceRole::Conductor {
+            let clef = self.plan.clef_at(self.plan.staff, at);
+            self.abc.extend(
+                self.settings
+                    .clef(clef, self.plan.role == AbcVoiceRole::First),
+            );
+        }
+    }
+
+    /// Writes the fields up to `now`, and lets the other signs wait for what stands there.
+    fn pass_signs(&mut self, now: BarOffset) {
+        let count = self.signs.partition_point(|sign| sign.at <= now);
+        let passed = self.signs.split_off(..count).unwrap_or_default();
+        for together in passed.chunk_by(|a, b| a.at == b.at) {
+            for sign in together {
+                match sign.kind {
+                    AbcSignKind::Field => self.abc += &sign.text,
+                    AbcSignKind::OnSpace => {
+                        self.abc += &format!("{}y", sign.text);
+                    }
+                    AbcSignKind::OnNote => self.waiting += &sign.text,
+                    AbcSignKind::Dynamic(side) => {
+                        self.abc.extend(self.settings.dynamics(side));
+                        self.waiting += &sign.text;
                     }
                 }
-                abc.push(']');
+            }
+            if together[0].at < now {
+                self.put_on_space();
             }
         }
-        *abc += length;
-        if all_tied && !entry.heads.is_empty() {
-            abc.push('-');
-        }
-        if entry.slur.stops {
-            abc.push(')');
+    }
+
+    fn put_on_space(&mut self) {
+        if !self.waiting.is_empty() {
+            self.abc += &(std::mem::take(&mut self.waiting) + "y");
+            self.lyrics.add_rest();
         }
     }
 
-    /// The directions up to `now`: the fields that go before a note, and the signs that go on it.
-    fn directions(&mut self, bar: &Bar, now: Fraction) -> (String, String) {
-        let (mut fields, mut signs) = (String::new(), String::new());
-        let count = self
-            .directions
-            .partition_point(|direction| direction.at <= now);
-        for Direction { at, sign } in self.directions.split_off(..count).unwrap_or_default() {
-            let arrow = |hairpin: &Hairpin| {
-                if *hairpin == Hairpin::Opening {
-                    '<'
-                } else {
-                    '>'
-                }
-            };
-            let _ = match sign {
-                // The header has it.
-                Sign::Tempo { .. } if *at == Fraction::ZERO => Ok(()),
-                Sign::Tempo {
-                    whole_time,
-                    is_printed: true,
-                } if *at == now || self.reader != Reader::Any => {
-                    write!(fields, "[Q:{}]", tempo(bar, *whole_time))
-                }
-                Sign::Tempo { .. } => {
-                    self.has_unplaced_tempo = true;
-                    Ok(())
-                }
-                // Only the engravers take a part's name for a mere label, and only a plain one.
-                Sign::Rehearsal(name) if self.reader != Reader::Any && text::is_plain(name) => {
-                    write!(fields, "[P:{name}]")
-                }
-                Sign::Rehearsal(words) | Sign::Words(words) => {
-                    write!(signs, "\"^{}\"", text::quoted(words, self.reader))
-                }
-                Sign::Dynamic(dynamic) => write!(signs, "!{dynamic}!"),
-                Sign::HairpinStart(hairpin) => write!(signs, "!{}(!", arrow(hairpin)),
-                Sign::HairpinEnd(hairpin) => write!(signs, "!{})!", arrow(hairpin)),
-            };
+    fn long_rest(&mut self, bars: Range<usize>) {
+        self.pass_signs((bars.start, Wholes::ZERO));
+        if !self.dialect.is_played() {
+            self.put_on_space();
         }
-        (fields, signs)
+        // A player must meet any tempo within the rest in its own bar.
+        if self
+            .signs
+            .first()
+            .is_some_and(|sign| sign.at < (bars.end - 1, self.plan.part.bars[bars.end - 1].length))
+            && self.plan.role != AbcVoiceRole::First
+        {
+            for index in bars.clone() {
+                self.abc += if index > bars.start { "| " } else { "" };
+                self.gap(index, Wholes::ZERO..self.plan.part.bars[index].length);
+            }
+            return;
+        }
+        self.abc += &std::mem::take(&mut self.waiting);
+        let letter = if self.plan.role == AbcVoiceRole::First {
+            'Z'
+        } else {
+            'X'
+        };
+        for start in bars.clone().step_by(MOST_REST_BARS) {
+            self.abc += if start > bars.start { "| " } else { "" };
+            let _ = write!(
+                self.abc,
+                "{letter}{} ",
+                (bars.end - start).min(MOST_REST_BARS)
+            );
+            self.lyrics.add_rest();
+        }
     }
-}
 
-fn clef_name(clef: Clef) -> &'static str {
-    match clef {
-        Clef::Treble | Clef::Tab => "treble",
-        Clef::LowTreble => "treble-8",
-        Clef::Alto => "alto",
-        Clef::Bass => "bass",
-        Clef::LowBass => "bass-8",
-        Clef::Percussion => "perc",
+    fn bar(&mut self, index: usize) {
+        let (mut entries, mut now) = (&self.plan.entries[index][..], Wholes::ZERO);
+        while let Some(first) = entries.first() {
+            self.gap(index, now..first.offset);
+            let is_grace = |entry: &&Entry| entry.grace.is_some() && entry.offset == first.offset;
+            let (graces, rest) = entries.split_at(entries.iter().take_while(is_grace).count());
+            let main = rest.first().filter(|main| main.offset == first.offset);
+            let at = (index, first.offset);
+            self.follow_clef(at);
+            self.pass_signs(at);
+            if let Some(main) = main {
+                self.prepare(main, rest);
+            }
+            self.graces(graces, at);
+            if let Some(main) = main {
+                self.entry(main, at);
+            }
+            now = main.map_or(first.offset, Entry::end);
+            entries = &rest[usize::from(main.is_some())..];
+        }
+        self.gap(index, now..self.plan.part.bars[index].length);
+    }
+
+    /// Hidden rests, which are cut wherever a sign stands.
+    fn gap(&mut self, bar: usize, Range { mut start, end }: Range<Wholes>) {
+        while start < end {
+            self.follow_clef((bar, start));
+            self.pass_signs((bar, start));
+            let next = self.signs.first().map_or((bar, end), |sign| sign.at);
+            let stop = next.min((bar, end)).1;
+            self.rests('x', stop - start, bar);
+            start = stop;
+        }
+    }
+
+    fn rests(&mut self, letter: char, wholes: Wholes, bar: usize) {
+        let fills_bar = wholes == self.plan.part.bars[bar].meter.bar() && wholes <= Wholes::from(4);
+        let pieces = match fills_bar {
+            true => vec![(String::new(), length(wholes))],
+            false => rests(wholes, self.dialect),
+        };
+        self.abc.extend(self.settings.staff(self.plan.staff));
+        for (tuplet, length) in pieces {
+            if !tuplet.is_empty() {
+                self.abc.extend(self.settings.tuplets(false));
+            }
+            let signs = std::mem::take(&mut self.waiting);
+            let _ = write!(self.abc, "{tuplet}{signs}{letter}{length} ");
+            self.lyrics.add_rest();
+        }
+    }
+
+    /// The fields that an entry needs, and the start of its tuplet. It is the first of `entries`.
+    fn prepare(&mut self, entry: &Entry, entries: &[Entry]) {
+        if let Some(head) = entry.heads.first() {
+            self.abc.extend(self.settings.program(head.program));
+            self.abc
+                .extend(self.settings.staff(self.plan.staff_of(entry)));
+            self.abc.extend(self.settings.stem(entry.stem));
+        }
+        let Some(tuplet) = entry.tuplet.filter(|_| self.tuplet_left == 0) else {
+            return;
+        };
+        self.tuplet_left = notes::tuplet_size(entries);
+        self.abc.extend(self.settings.tuplets(tuplet.is_shown));
+        // abcjs reads only one digit of each figure, but spaces any length rightly.
+        let largest = tuplet
+            .actual
+            .max(tuplet.normal)
+            .max(self.tuplet_left as i64);
+        self.spells_out_tuplet = self.dialect == AbcDialect::Abcjs && largest > 9;
+        let _ = match (tuplet.actual, tuplet.normal, self.tuplet_left) {
+            (actual, normal, _) if self.spells_out_tuplet => {
+                write!(self.waiting, "\"^{actual}:{normal}\"")
+            }
+            (3, 2, 3) => write!(self.abc, "(3"),
+            (actual, normal, size) => write!(self.abc, "({actual}:{normal}:{size}"),
+        };
+    }
+
+    fn graces(&mut self, graces: &[Entry], at: BarOffset) {
+        let Some(first) = graces.first() else {
+            return;
+        };
+        self.abc += if first.grace == Some(Grace::Slashed) {
+            "{/"
+        } else {
+            "{"
+        };
+        for grace in graces {
+            self.abc += &notes::slur_starts(grace, self.dialect);
+            self.chord(grace, notes::grace_length(grace, graces.len() == 1), at);
+        }
+        self.abc.push('}');
+    }
+
+    fn entry(&mut self, entry: &'a Entry, at: BarOffset) {
+        self.tuplet_left = self.tuplet_left.saturating_sub(1);
+        if entry.heads.is_empty() && entry.value.is_none() {
+            // The engravers would move the signs to the middle of the bar with its rest.
+            if !self.dialect.is_played() {
+                self.put_on_space();
+            }
+            self.waiting += &notes::decorations(entry, self.dialect);
+            return self.rests('z', entry.length, at.0);
+        }
+        self.abc += &notes::slur_starts(entry, self.dialect);
+        self.abc += &std::mem::take(&mut self.waiting);
+        let value = entry
+            .value
+            .filter(|_| entry.tuplet.is_none() || !self.spells_out_tuplet);
+        self.chord(entry, value.map_or(entry.length, NoteValue::length), at);
+        match entry.heads.is_empty() {
+            true => self.lyrics.add_rest(),
+            false => self.lyrics.add_note(entry),
+        }
+        if !entry.is_beamed_to_next {
+            self.abc.push(' ');
+        }
+    }
+
+    fn chord(&mut self, entry: &Entry, written: Wholes, at: BarOffset) {
+        let staff = self.plan.staff_of(entry);
+        let octaves = self.plan.clef_at(staff, at).octaves + self.plan.ottava_at(staff, at);
+        self.abc += &notes::decorations(entry, self.dialect);
+        self.abc += &notes::chord(entry, written, |head| self.speller.spell(head, octaves));
     }
 }
