@@ -1,9 +1,14 @@
 //! Scores: the notation, the formats, and what independent programs read back.
 
+mod agreement;
+#[cfg(feature = "import")]
+mod arranged;
 mod engraved;
+mod folding;
 mod formats;
 mod judges;
 mod notation;
+mod page;
 mod pieces;
 mod tab_text;
 mod tablature;

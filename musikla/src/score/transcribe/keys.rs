@@ -152,9 +152,11 @@ fn infer<'a>(events: impl Iterator<Item = &'a Event>) -> Key {
                     && weights[usize::from(natural.midi().saturating_add_signed(alteration) % 12)]
                         == 0.0
             });
+        let unused = unused.count() as f64;
+        let is_idle = unused > 0.0 && unused == sharps.abs();
         correlation(&profile, &std::array::from_fn(share)) + 3.0 * in_scale
             - 0.02 * sharps.abs()
-            - 0.15 * unused.count() as f64
+            - if is_idle { 1.0 } else { 0.15 * unused }
             + if sharps.abs() > 4.0 { agrees } else { 0.0 }
     };
     let keys = (-7..=7)

@@ -1,0 +1,67 @@
+//! The notation of a file survives transposing and arranging.
+
+use musikla::{compose::*, prelude::*};
+
+use crate::{page::Page, warnings};
+
+fn song() -> Music {
+    let abc = "X:1\nT:Walks\nT:By the River\nM:3/4\nL:1/4\nK:Eb\n\
+               |: \"Eb\"!p!(E F) G | \"Bb7/D\"^F2- F/=A/ :| \"^dolce\"(3GAB c |]\n\
+               w: Riv- * er, run * ning, run to the sea\n";
+    Music::from_bytes(abc).unwrap()
+}
+
+fn counts(music: &Music) -> [usize; 5] {
+    let page = Page::of(music);
+    ["lyric", "slur", "dynamics", "harmony", "repeat"].map(|sign| page.with(sign).count())
+}
+
+#[test]
+fn transposing_moves_the_key_the_spelling_and_the_chord_symbols() {
+    let page = Page::of(&(song() + 2));
+    assert_eq!(page.signs("fifths"), ["1:1 -1"]);
+    assert_eq!(page.letters(|_| true), "FGAGGBABCD");
+    assert_eq!(page.signs("root-step"), ["1:1 F", "2:1 C"]);
+    assert_eq!(page.signs("bass-step"), ["2:1 E"]);
+}
+
+#[test]
+fn the_signs_outlast_arranging() {
+    let expected = [8, 2, 1, 2, 2];
+    for (name, arranged) in [
+        ("plain", song()),
+        ("lower", song() - 5),
+        ("staccato", staccato(song())),
+        ("humanize", humanize(song(), 10, 5, 1)),
+        ("faster", faster(song(), 1.1)),
+        ("slower", slower(song(), 2)),
+        (
+            "accompanied",
+            song() | music! { :cello S3/4 T120 L3/4 repeated(E, B,,; 2) E, },
+        ),
+    ] {
+        let mut found = counts(&arranged);
+        found[4] = found[4].min(2);
+        assert_eq!(found, expected, "{name}");
+        assert_eq!(warnings(&arranged), [""; 0], "{name}");
+    }
+    assert_eq!(counts(&(song() * 2)), expected.map(|count| 2 * count));
+}
+
+#[test]
+fn a_slice_has_no_half_of_a_sign() {
+    let page = Page::of(&song().slice(Length::new(7, 4).unwrap()..Length::new(15, 4).unwrap()));
+    assert_eq!(page.with("slur").count() + page.with("repeat").count(), 0);
+}
+
+#[test]
+fn a_slur_turns_round_with_its_notes() {
+    let page = Page::of(&reverse(
+        Music::from_bytes("X:1\nL:1/4\nK:C\n(CDE)F|]").unwrap(),
+    ));
+    let slurred = |end| page.letters(|note| note.has("slur") && note.has(end));
+    assert_eq!(
+        (slurred("start"), slurred("stop")),
+        ("E".into(), "C".into())
+    );
+}
