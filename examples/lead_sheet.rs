@@ -18,19 +18,22 @@ pub fn piece() -> Music {
         cue("B") d3 d d2 c B || c2 A6 || V[<] =B2 B c d2 f2 || V[f] e4 fermata(c2) r2 ||
         | symbols([_Bmaj7]8 [Fadd2/A]8 [G9+11]8 [Gm7]4 fermata([C7]2) r2)
     };
-    let song = music! { da_capo(cue("A") V[mp] endings($verse; @[$again, $home]); $bridge) };
-    let words = music! {
+    let verses = music! {
         lyrics(
             lyrics(
-                $song;
-                "Leave the porch light burn-ing low, I have miles of dark-ness to go. * * *
-                 Ev-ery road that I know winds a-round to your door, so"
+                endings($verse; @[$again, $home]);
+                "Leave the porch light burn-ing low, I have miles of dark-ness to go. * * *"
             );
-            "Leave the ket-tle on the stone, I am near-ly * * * * home, near home.
-             * * * * * * * * * * * * * *"
+            "Leave the ket-tle on the stone, I am near-ly * * * * home, near home."
         )
     };
-    music! { :alto S4/4 T92 L/8 K[FM] tempo_name("Slow swing") swing($words; 1.6) }
+    let song = music! {
+        da_capo(
+            cue("A") V[mp] $verses;
+            lyrics($bridge; "Ev-ery road that I know well winds a-round to your own door.")
+        )
+    };
+    music! { :alto S4/4 T92 L/8 K[FM] tempo_name("Slow swing") swing($song; 1.6) }
         .titled("Porch Light")
 }
 

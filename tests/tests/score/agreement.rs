@@ -1,6 +1,6 @@
 //! The page says what is heard. Expected values follow from the source by the rules of notation.
 
-use musikla::{compose::*, prelude::*};
+use musikla::{compose::*, prelude::*, theory::Instrument};
 
 use crate::{page::Page, warnings};
 

@@ -5,7 +5,8 @@ use musikla::{compose::*, prelude::*};
 use crate::{page::Page, text, warnings};
 
 fn letters(music: &Music) -> String {
-    Page::of(music).letters(|note| note.part == 0)
+    let page = Page::of(music);
+    page.letters(|note| page.names[note.part] == "Piano")
 }
 
 /// Whether the score, played by its signs, has the written notes of the music.
@@ -30,10 +31,10 @@ fn reads_back(music: &Music) -> bool {
 fn equal_passes_are_printed_once() {
     for (music, printed) in [
         (music! { C repeated(D E; 3) F }, "CDEF"),
-        (music! { endings(C; @[D, E]) F }, "CDEF"),
+        (music! { endings(C; @[D; E]) F }, "CDEF"),
         (music! { da_capo(repeated(C; 2) D; E) }, "CDE"),
         (
-            music! { G dal_segno_al_coda(endings(C; @[D, E]); F, A) },
+            music! { G dal_segno_al_coda(endings(C; @[D; E]); F; A) },
             "GCDEFA",
         ),
         (
@@ -75,7 +76,7 @@ fn unequal_passes_are_written_out_with_a_warning() {
 
 #[test]
 fn a_tempo_after_a_repeat_is_that_of_its_own_bar() {
-    let page = Page::of(&music! { T80 endings(C; @[T120 D, E]) });
+    let page = Page::of(&music! { T80 endings(C; @[T120 D; E]) });
     assert_eq!(page.signs("per-minute"), ["1:1 80", "2:1 120", "3:1 80"]);
 }
 
@@ -85,7 +86,7 @@ fn random_form(random: &mut fastrand::Rng, depth: u32) -> Music {
     if depth == 0 {
         let pitch = Pitch::from_midi(random.i32(60..72)).unwrap();
         let note = Music::note(pitch, Length::new(random.u32(1..=4), 2).unwrap());
-        return note.with(Tempo::new([60, 60, 60, 90][random.usize(..4)]).unwrap());
+        return note.with(musikla::theory::Tempo::new([60, 60, 60, 90][random.usize(..4)]).unwrap());
     }
     let (a, b, c) = (part(), part(), part());
     match random.u8(..9) {
