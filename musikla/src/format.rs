@@ -35,7 +35,6 @@ mod roll;
 mod save;
 #[cfg(feature = "score")]
 mod scores;
-mod sheet;
 mod source;
 mod staged;
 mod summary;

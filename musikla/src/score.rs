@@ -3,8 +3,6 @@
 mod convert;
 #[cfg(feature = "score")]
 mod fingering;
-#[cfg(feature = "score")]
-mod former;
 mod instrument_names;
 #[cfg(feature = "score")]
 mod layout;
@@ -19,8 +17,6 @@ mod tablature;
 mod transcribe;
 
 pub(crate) use convert::instrument_of;
-#[cfg(feature = "score")]
-pub(crate) use former::*;
 pub(crate) use instrument_names::part_name;
 #[cfg(feature = "score")]
 pub(crate) use layout::lay_out;

@@ -20,7 +20,6 @@ pub mod notices;
 mod parse;
 mod parser;
 pub mod rules;
-pub mod sheet;
 mod span;
 pub mod steps;
 pub mod suggest;

@@ -1,7 +1,7 @@
 //! Chooses a reader by a file's content.
 
+use musikla_syntax::notices::Notice;
 use musikla_syntax::{abc, decode};
-use musikla_syntax::{document::Credits, notices::Notice};
 
 use super::load::{Contents, InputFormat, LoadOptions};
 use super::reading::{Content, Failure, Place, Reading};
@@ -80,14 +80,6 @@ pub(super) fn contents(
             (document.credits, performance)
         }
         Content::Heard(credits, performance) => (credits, performance),
-        Content::Sheet(sheet) => (
-            Credits {
-                title: sheet.title.as_deref().map(Into::into),
-                composer: sheet.composer.as_deref().map(Into::into),
-                ..Credits::default()
-            },
-            Performance::of_sheet(&sheet)?,
-        ),
     };
     // Damage is a warning only as long as something is left.
     if let Some(fault) = notices

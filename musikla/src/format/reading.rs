@@ -5,7 +5,6 @@ use std::fmt;
 use musikla_syntax::abc;
 use musikla_syntax::document::{Credits, Document};
 use musikla_syntax::notices::Notice;
-use musikla_syntax::sheet::Sheet;
 
 use crate::score::Performance;
 
@@ -48,7 +47,6 @@ pub(super) enum Content {
     Written(Document),
     /// A recording, which has no notation to keep.
     Heard(Credits, Performance),
-    Sheet(Sheet),
 }
 
 impl Place {

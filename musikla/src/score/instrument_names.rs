@@ -54,7 +54,8 @@ pub(crate) fn part_name(part: &Part) -> String {
 /// A voice's name, and its short form.
 pub(super) fn of_voice(part: &Part) -> (String, String) {
     let name = part.to_string();
-    let known = row(part.instrument.program().get()).filter(|_| !part.instrument.is_percussion());
+    let known = row(part.instrument.program().get())
+        .filter(|_| !part.instrument.is_percussion() && part.instrument.title().is_none());
     // Importers number the parts that have no name but their instrument's.
     let number = name.strip_prefix(&part.instrument.to_string());
     let number = number.filter(|rest| rest.trim_start().chars().all(|sign| sign.is_ascii_digit()));

@@ -68,11 +68,6 @@ impl Meter {
         self.upper() / figures_per_beat(self.upper as i64) as u32
     }
 
-    #[cfg(feature = "score")]
-    pub(crate) const fn is_compound(self) -> bool {
-        self.figures().is_compound()
-    }
-
     /// The meter as the shared rules take it.
     pub(crate) const fn figures(self) -> timing::Meter {
         let Self { upper, lower } = self;

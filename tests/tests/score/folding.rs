@@ -2,7 +2,12 @@
 
 use musikla::{compose::*, prelude::*};
 
-use crate::{page::Page, text, warnings};
+use crate::{page::Page, saved, text};
+
+fn warnings(music: &Music) -> Vec<String> {
+    let (_, warnings) = saved(music, "musicxml");
+    warnings.iter().map(ToString::to_string).collect()
+}
 
 fn letters(music: &Music) -> String {
     let page = Page::of(music);
@@ -62,7 +67,6 @@ fn unequal_passes_are_written_out_with_a_warning() {
         ),
         (music! { repeated(repeated(C; 2) D; 2) }, "CDCD"),
         (music! { repeated(C D; 2) }.take(Length::WHOLE * 3), "CDC"),
-        (music! { G da_capo(C; D) }, "GCDC"),
     ] {
         assert_eq!(letters(&music), printed);
         assert!(
@@ -86,7 +90,8 @@ fn random_form(random: &mut fastrand::Rng, depth: u32) -> Music {
     if depth == 0 {
         let pitch = Pitch::from_midi(random.i32(60..72)).unwrap();
         let note = Music::note(pitch, Length::new(random.u32(1..=4), 2).unwrap());
-        return note.with(musikla::theory::Tempo::new([60, 60, 60, 90][random.usize(..4)]).unwrap());
+        return note
+            .with(musikla::theory::Tempo::new([60, 60, 60, 90][random.usize(..4)]).unwrap());
     }
     let (a, b, c) = (part(), part(), part());
     match random.u8(..9) {

@@ -16,7 +16,10 @@ pub(crate) fn strain(clef: Clef, steps: impl Iterator<Item = i32>) -> i64 {
 
 /// The clef that a voice's players read, unless that depends on the range.
 fn usual(voice: &music::Part) -> Option<Clef> {
-    match (voice.instrument.program().get(), voice.name.as_deref()) {
+    match (
+        voice.instrument.program().get(),
+        voice.instrument.title().or(voice.name.as_deref()),
+    ) {
         (25..=32 | 106, _) | (53 | 54, Some("Tenor")) => Some(Clef::TREBLE.lowered()),
         (33..=40 | 44, _) => Some(Clef::BASS.lowered()),
         (42, _) => Some(Clef::ALTO),

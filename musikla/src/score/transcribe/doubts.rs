@@ -13,7 +13,7 @@ pub(super) struct Doubts(Vec<Doubt>);
 enum Doubt {
     Ready(Warning),
     InBars {
-        message: &'static str,
+        message: String,
         part: String,
         positions: Vec<Wholes>,
     },
@@ -25,10 +25,10 @@ impl Doubts {
     }
 
     /// One warning for all the positions, if there are any.
-    pub fn add_at(&mut self, message: &'static str, part: &str, positions: Vec<Wholes>) {
+    pub fn add_at(&mut self, message: impl Into<String>, part: &str, positions: Vec<Wholes>) {
         if !positions.is_empty() {
             self.0.push(Doubt::InBars {
-                message,
+                message: message.into(),
                 part: part.to_owned(),
                 positions,
             });

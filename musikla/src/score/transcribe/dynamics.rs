@@ -202,19 +202,26 @@ fn unmarked_levels(signs: &[PlacedSign], notes: &[NoteLevel], map: &BarMap) -> V
 
 /// A player needs the same mark again only after a hairpin, another mark or a rest of some bars.
 fn drop_needless(signs: &mut Vec<PlacedSign>, notes: &[NoteLevel], map: &BarMap) {
-    let mut last = None;
-    signs.retain(|placed| {
-        let at = placed.position(map);
-        let Some(mark) = level(placed) else {
-            last.take_if(|_| {
-                matches!(
-                    placed.direction.sign,
-                    Sign::Dynamic(_) | Sign::HairpinStart(..) | Sign::HairpinEnd(_)
-                )
-            });
-            return true;
-        };
-        let has_rested = placed.bar > map.bar_index(sounded_until(notes, at)) + 1;
-        last.replace(mark.clone()).as_ref() != Some(mark) || has_rested
-    });
+    let (mut kept, mut last) = (Vec::<PlacedSign>::with_capacity(signs.len()), None::<usize>);
+    for placed in signs.drain(..) {
+        if level(&placed).is_some() {
+            let has_rested =
+                placed.bar > map.bar_index(sounded_until(notes, placed.position(map))) + 1;
+            let same = last.filter(|last| kept[*last].direction.sign == placed.direction.sign);
+            if let Some(same) = same.filter(|_| !has_rested) {
+                // A mark for both hands stands between them.
+                let staff = &mut kept[same].direction.staff;
+                *staff = placed.direction.staff.min(*staff);
+                continue;
+            }
+            last = Some(kept.len());
+        } else if matches!(
+            placed.direction.sign,
+            Sign::Dynamic(_) | Sign::HairpinStart(..) | Sign::HairpinEnd(_)
+        ) {
+            last = None;
+        }
+        kept.push(placed);
+    }
+    *signs = kept;
 }

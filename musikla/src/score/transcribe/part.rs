@@ -63,14 +63,29 @@ impl<'a> PartDraft<'a> {
         let lost = attach_graces(graces, &mut draft.notes);
         let has_own_time = !out_of_step.is_empty();
         let message = "this part has its own tempo or meter, and is written in those of the score";
-        doubts.add_at(message, &draft.name, out_of_step);
+        draft.doubt(message, out_of_step, map, doubts);
         draft.round(has_own_time, map, doubts);
-        doubts.add_at(
+        draft.doubt(
             "a grace note with no note after it is left out",
-            &draft.name,
             lost,
+            map,
+            doubts,
         );
         draft
+    }
+
+    /// Warns of some positions, and says where the first note there is written.
+    fn doubt(&self, message: &str, positions: Vec<Wholes>, map: &BarMap, doubts: &mut Doubts) {
+        let origin = positions.iter().min().and_then(|first| {
+            let mut notes = self.group.events.iter().filter(|event| is_drawn(event));
+            notes
+                .find(|event| map.position(event.written_start()) >= *first)?
+                .origin_text()
+        });
+        let from = origin
+            .map(|origin| format!(" (from {origin})"))
+            .unwrap_or_default();
+        doubts.add_at(format!("{message}{from}"), &self.name, positions);
     }
 
     fn rests(&self) -> impl Iterator<Item = &'a Event> {
@@ -108,10 +123,11 @@ impl<'a> PartDraft<'a> {
             );
         } else {
             let rounded = quantize::round_written(&mut loose, map);
-            doubts.add_at(
+            self.doubt(
                 "no note values give this timing, so it is rounded",
-                &self.name,
                 rounded,
+                map,
+                doubts,
             );
         }
         self.notes = loose;
