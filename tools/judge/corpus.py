@@ -1,9 +1,9 @@
 """Finds the public test files, and fetches by package name those that are missing."""
 
-import importlib.util
 import subprocess
 import sys
 import tarfile
+from importlib.metadata import distribution
 from pathlib import Path
 
 from cache import HOME
@@ -12,8 +12,8 @@ OPENMSX = Path("usr/share/games/openttd/baseset/openmsx")
 PYGUITARPRO = "0.11"
 
 
-def _music21(folders, suffixes):
-    root = Path(importlib.util.find_spec("music21").submodule_search_locations[0])
+def _music21(folders: list[str], suffixes: set[str]) -> list[Path]:
+    root = Path(str(distribution("music21").locate_file("music21")))
     return sorted(path for folder in folders for path in (root / folder).rglob("*") if path.suffix in suffixes)
 
 
@@ -32,7 +32,7 @@ def abc():
     return _music21(["corpus"], {".abc"})
 
 
-def musicxml():
+def musicxml() -> list[Path]:
     return _music21(["corpus", "musicxml/lilypondTestSuite"], {".mxl", ".xml", ".musicxml"})
 
 

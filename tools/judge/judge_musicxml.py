@@ -108,11 +108,15 @@ def in_step(parts):
     for shared in (shared for shared in signs if shared.ending == [0]):
         shared.ending = [1]
     order = repeats.order(signs)
-    rows = []
+    rows, all_lengths = [], []
     for part in parts:
         meters = lambda part: [bar["meter"] for bar in part["bars"]]
         peers = [other["bars"] for other in parts if meters(other) == meters(part)]
-        lengths = [_shared_length(column) for column in zip(*peers)]
+        all_lengths.append([_shared_length(column) for column in zip(*peers)])
+    # Parts with as many bars, which would not end together, wait for each other at every bar line.
+    if len(set(map(len, all_lengths))) == 1 and len({round(sum(lengths), 6) for lengths in all_lengths}) > 1:
+        all_lengths = [list(map(max, zip(*all_lengths)))] * len(parts)
+    for part, lengths in zip(parts, all_lengths):
         rows += _onsets(part["bars"], lengths, [index for index in order if index < len(lengths)])
     return rows
 

@@ -9,18 +9,20 @@ class Signs:
     # How often the section that ends with this bar is played, or 0.
     times: int = 0
     # The passes on which the bar is played, if it lies under an ending.
-    ending: list = field(default_factory=list)
+    ending: list[int] = field(default_factory=list)
     # Any of "segno", "coda", "to coda", "fine", "da capo" and "dal segno".
-    words: list = field(default_factory=list)
+    words: list[str] = field(default_factory=list)
 
 
-def order(bars):
+def order(bars: list[Signs]) -> list[int]:
     """The indices of the bars as they are played. After a fine, the bars past the jump follow."""
     _mend(bars)
     sections = _sections(bars)
     first_time = [index for section in sections for turn in _passes(bars, section) for index in turn]
     last_time = [index for section in sections for index in _passes(bars, section)[-1]]
-    with_word = lambda word, indices: next((index for index in indices if word in bars[index].words), None)
+
+    def with_word(word: str, indices: range) -> int | None:
+        return next((index for index in indices if word in bars[index].words), None)
 
     played = []
     for place, index in enumerate(first_time):
@@ -40,7 +42,7 @@ def order(bars):
     return played
 
 
-def _mend(bars):
+def _mend(bars: list[Signs]) -> None:
     """A first ending reaches its repeat sign, and a repeat that opens at a later ending opens after it."""
     for index in (index for index, bar in enumerate(bars[:-1]) if bar.ending and 1 not in bar.ending):
         if bars[index].opens:
@@ -53,9 +55,9 @@ def _mend(bars):
                 bar.ending = [1]
 
 
-def _sections(bars):
+def _sections(bars: list[Signs]) -> list[list[int]]:
     """Runs of bars that are repeated together, with their endings."""
-    sections = []
+    sections: list[list[int]] = []
     for index, bar in enumerate(bars):
         last = bars[index - 1] if index else None
         is_later_ending = bar.ending and 1 not in bar.ending
@@ -65,8 +67,11 @@ def _sections(bars):
     return sections
 
 
-def _passes(bars, section):
+def _passes(bars: list[Signs], section: list[int]) -> list[list[int]]:
     counts = [bars[index].times for index in section]
     count = max(counts + [turn for index in section for turn in bars[index].ending]) if any(counts) else 1
-    plays = lambda index, turn: not any(counts) or not bars[index].ending or turn in bars[index].ending
+
+    def plays(index: int, turn: int) -> bool:
+        return not any(counts) or not bars[index].ending or turn in bars[index].ending
+
     return [[index for index in section if plays(index, turn)] for turn in range(1, count + 1)]

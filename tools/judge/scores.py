@@ -10,31 +10,13 @@ import sys
 from bisect import bisect_right
 from collections import defaultdict
 from fractions import Fraction
-from importlib.metadata import distribution
 from pathlib import Path
 
 import mido
 import music21
+import schema
 
 DRUM = None
-
-# The attributes that the MusicXML schema imports from the web. We write none of them.
-IMPORTS = {
-    "xml.xsd": ("http://www.w3.org/XML/1998/namespace", "lang space"),
-    "xlink.xsd": ("http://www.w3.org/1999/xlink", "href type role title show actuate"),
-}
-
-
-def schema(folder):
-    """The W3C's MusicXML 4.0 schema, from the `musicxml` package, set up to need no network."""
-    source = distribution("musicxml").locate_file("musicxml/generate_classes/musicxml_4_0.xsd")
-    for name, (namespace, attributes) in IMPORTS.items():
-        declared = "".join(f'<attribute name="{attribute}"/>' for attribute in attributes.split())
-        opening = f'<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="{namespace}">'
-        (folder / name).write_text(f"{opening}{declared}</schema>")
-    path = folder / "musicxml.xsd"
-    path.write_bytes(source.read_bytes().replace(b'schemaLocation="http://www.musicxml.org/xsd/', b'schemaLocation="'))
-    return path
 
 
 def expected_notes(path):
@@ -148,8 +130,7 @@ def check(path):
 
 
 def main(folder):
-    command = ["xmllint", "--nonet", "--noout", "--quiet", "--schema", schema(folder), *folder.glob("*.musicxml")]
-    failures = int(subprocess.run(command).returncode != 0)
+    failures = int(not schema.is_valid(folder))
     paths = sorted(path for path in folder.iterdir() if path.suffix in (".musicxml", ".mxl", ".abc"))
     for path in paths:
         try:
