@@ -9,7 +9,7 @@ use roxmltree::Node;
 
 use super::draft::{MeasureDraft, PartSettings, letter_step, placement, semitones};
 use super::tree::{Element, XmlNotices, leave_out};
-use crate::format::musicxml::vocabulary::{CHORD_KINDS, ChordKind, added_semitones};
+use crate::format::musicxml::chord_kinds::{CHORD_KINDS, ChordKind, added_semitones, tones_of};
 
 /// A tone that a `<degree>` adds, alters or takes away.
 struct ChordDegree<'a> {
@@ -86,17 +86,23 @@ fn suffix(harmony: Node<'_, '_>) -> String {
     let tones = kind
         .filter(|_| !degrees.is_empty())
         .map(|kind| tones(kind, &degrees));
-    let mut names = chords::SUFFIXES.iter().rev();
-    let known = names.find(|(name, own)| {
-        Some(*own) == tones.as_deref() && text.is_none_or(|text| text == *name)
+    let complete = tones.and_then(|tones| match text {
+        Some(text) => (tones_of(text)? == tones).then_some(text),
+        None => Some(chords::SUFFIXES.iter().rfind(|(_, own)| *own == tones)?.0),
     });
-    if let Some((name, _)) = known {
-        return (*name).to_owned();
+    if let Some(name) = complete {
+        return name.to_owned();
     }
     let unnamed = if name == "other" { "" } else { name };
     let stem = text.or(kind.map(|kind| kind.suffix)).unwrap_or(unnamed);
     let printed = degrees.iter().filter(|degree| !degree.is_hidden);
-    printed.fold(stem.to_owned(), |suffix, degree| suffix + &degree.text())
+    printed.fold(stem.to_owned(), |suffix, degree| {
+        match (&*suffix, degree.text()) {
+            // `Cb5` would be read as a chord on C flat.
+            ("", text) if text.starts_with(['b', '#']) => format!("({text})"),
+            (_, text) => suffix + &text,
+        }
+    })
 }
 
 fn degree<'a>(element: Node<'a, '_>) -> Option<ChordDegree<'a>> {
@@ -134,6 +140,7 @@ impl ChordDegree<'_> {
     fn text(&self) -> String {
         let prefix = match (self.action, self.alteration) {
             ("subtract", _) => "no",
+            ("add", 1) if self.value == 7 => "maj",
             (_, 0) => "add",
             (_, ..=-2) => "bb",
             (_, -1) => "b",

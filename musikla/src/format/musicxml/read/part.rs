@@ -1,6 +1,8 @@
 //! Reads the measures of one part, and makes a part of a document from them.
 
-use musikla_syntax::document::{Bar, Clef, ClefSign, DEFAULT_VELOCITY, Part, Sign, Staff, Wholes};
+use musikla_syntax::document::{
+    Bar, Clef, ClefSign, DEFAULT_VELOCITY, Entry, NoteValue, Part, Sign, Staff, Wholes,
+};
 use roxmltree::Node;
 
 use super::barlines::BarLineReader;
@@ -127,15 +129,10 @@ fn keep_within_bars(measures: &mut [MeasureDraft<'_>]) {
         measure
             .chords
             .retain(|chord| !chord.entry.heads.is_empty() || chord.entry.offset < length);
-        for rest in measure.chords.iter_mut().map(|chord| &mut chord.entry) {
-            let fills_bar = rest.offset == Wholes::ZERO && rest.length == length;
-            let is_whole = rest
-                .value
-                .is_some_and(|value| value.length() == Wholes::ONE);
-            if rest.heads.is_empty() && (rest.end() > length || fills_bar && is_whole) {
-                (rest.length, rest.value, rest.tuplet) = (length - rest.offset, None, None);
-            }
-        }
+        measure
+            .chords
+            .iter_mut()
+            .for_each(|chord| fit(&mut chord.entry, length));
         let directions = &mut measure.bar.directions;
         let is_last = index + 1 == count;
         let late: Vec<_> = directions
@@ -149,6 +146,23 @@ fn keep_within_bars(measures: &mut [MeasureDraft<'_>]) {
             .iter_mut()
             .for_each(|each| each.offset = each.offset - length);
     }
+}
+
+/// A whole rest may stand for any bar. What has no true value takes the one that its length has.
+fn fit(entry: &mut Entry, bar_length: Wholes) {
+    let is_rest = entry.heads.is_empty();
+    if is_rest && entry.end() > bar_length {
+        (entry.length, entry.value, entry.tuplet) = (bar_length - entry.offset, None, None);
+    }
+    entry.value = match entry.value {
+        None
+        | Some(NoteValue {
+            halvings: 0,
+            dots: 0,
+        }) if is_rest && entry.length == bar_length => None,
+        None if !entry.is_gap() => NoteValue::of_length(entry.length),
+        value => value,
+    };
 }
 
 /// Gives each bar its opening key and clefs, and leaves as directions only the changes within it.

@@ -2,10 +2,10 @@
 
 use musikla_syntax::document::ChordSymbol;
 use musikla_syntax::rules::pitch::SpelledPitch;
-use musikla_syntax::tables::chords::{self, Tone};
+use musikla_syntax::tables::chords::Tone;
 
 use super::units::letter;
-use crate::format::musicxml::vocabulary::{CHORD_KINDS, ChordKind, added_semitones};
+use crate::format::musicxml::chord_kinds::{CHORD_KINDS, ChordKind, added_semitones, tones_of};
 use crate::format::xml::{Xml, tag};
 
 /// The steps above the root, the alteration, and whether it is added, altered or subtracted.
@@ -47,10 +47,8 @@ fn pitch_class(xml: &mut Xml, [name, step, alter]: [&'static str; 3], pitch: Spe
 /// The kind that needs the fewest degrees. One with the chord's own third and seventh comes first,
 /// so that `7b9` is a dominant with a ninth and `m69` a minor sixth with one.
 fn nearest_kind(suffix: &str) -> Option<(&'static str, Vec<DegreeChange>)> {
-    let tones = match CHORD_KINDS.iter().find(|kind| kind.suffix == suffix) {
-        Some(kind) => kind.tones,
-        None => &chords::tones(suffix)?[1..],
-    };
+    let tones = tones_of(suffix)?;
+    let tones = &tones[1..];
     let changed = CHORD_KINDS
         .iter()
         .map(|kind| (kind.name, degrees(kind, tones)));
