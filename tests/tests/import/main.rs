@@ -6,6 +6,8 @@ mod guitar_pro;
 mod loading;
 mod midi;
 mod musicxml;
+#[cfg(feature = "score")]
+mod musicxml_signs;
 mod round_trips;
 #[cfg(feature = "script")]
 mod scripts;

@@ -8,20 +8,20 @@ use crate::{onsets, piece, refusal, warnings};
 const OPENING: &str = "<attributes><divisions>6</divisions><time><beats>2</beats><beat-type>4</beat-type></time></attributes>\
     <sound tempo='100'/>";
 
-fn note(step: char, duration: u32, more: &str) -> String {
+pub fn note(step: char, duration: u32, more: &str) -> String {
     format!(
         "<note><pitch><step>{step}</step><octave>4</octave></pitch><duration>{duration}</duration>{more}</note>"
     )
 }
 
-fn part(id: &str, measures: &[String]) -> String {
+pub fn part(id: &str, measures: &[String]) -> String {
     format!(
         "<part id='{id}'><measure>{OPENING}{}</measure></part>",
         measures.join("</measure><measure>")
     )
 }
 
-fn score(entry: &str, measures: &[String]) -> String {
+pub fn score(entry: &str, measures: &[String]) -> String {
     format!(
         "<score-partwise><part-list><score-part id='P'>{entry}</score-part></part-list>{}</score-partwise>",
         part("P", measures)
