@@ -47,6 +47,12 @@ impl Arm {
         may_be_dead: true,
     };
 
+    /// Why an error under these arms, other than a wrong bar, may never happen.
+    pub fn doubt(arms: &[Self]) -> Option<Obstacle> {
+        let is_certain = arms.len() < 2 && arms.iter().all(|arm| !arm.may_be_dead);
+        (!is_certain).then(|| Self::excuse(arms))
+    }
+
     /// Why an error under these arms is not certain.
     fn excuse(arms: &[Self]) -> Obstacle {
         match arms.iter().find(|arm| arm.may_be_dead) {
@@ -78,7 +84,12 @@ impl Finding {
 
     /// The warning for a `||` that depends on an obstacle.
     pub(super) fn unproven(site: Site, obstacle: &Obstacle) -> Self {
-        let message = format!("this `||` is not proven: {}", obstacle.reason());
+        Self::unproven_claim(site, "this `||` is not proven", obstacle)
+    }
+
+    /// The same for anything else that is left to the player.
+    pub(super) fn unproven_claim(site: Site, claim: &str, obstacle: &Obstacle) -> Self {
+        let message = format!("{claim}: {}", obstacle.reason());
         let help = obstacle
             .advice()
             .unwrap_or("it is checked when it is played");
@@ -177,13 +188,7 @@ impl Findings {
 
     /// Any other error. One that may never happen is left to the player.
     pub fn error(&mut self, error: Finding, arms: &[Arm]) {
-        if matches!(
-            arms,
-            [] | [Arm {
-                may_be_dead: false,
-                ..
-            }]
-        ) {
+        if Arm::doubt(arms).is_none() {
             self.errors.entry(error.site).or_insert(error);
         }
     }

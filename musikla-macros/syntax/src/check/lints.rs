@@ -33,6 +33,8 @@ macro_rules! lints {
 lints! {
     /// A `||` that is neither proven nor refused.
     UnprovenBar = "unproven_bar",
+    /// Lyrics whose notes cannot be counted.
+    UnprovenLyrics = "unproven_lyrics",
     /// `T120 L/4 a | b`.
     FirstBranchSettings = "first_branch_settings",
     /// `C D E F | G A B c`.

@@ -8,17 +8,23 @@ mod abc_tune;
 mod arguments;
 mod bar_checks;
 mod calls;
+mod conduct;
 mod count;
+mod form;
+mod form_trace;
 mod generated;
 mod layers;
 mod notes;
 mod parallel;
 mod repeat;
+mod songs;
 mod start;
 mod streams;
 pub(super) mod trace;
 mod window;
 
+use std::cell::RefCell;
+use std::collections::HashSet;
 use std::mem::{replace, take};
 use std::rc::Rc;
 
@@ -27,6 +33,7 @@ use super::settings::Settings;
 use super::site::Doubt;
 use super::{Checker, Finding, Leak, Obstacle, Phrase, Site, Voice};
 use crate::Mistake;
+use crate::rules::fermatas::SharedFermatas;
 use crate::rules::pitch::Shift;
 use crate::rules::{Fraction, bars::Passage};
 pub(super) use arguments::argument_fault;
@@ -47,6 +54,9 @@ pub(super) struct Player<'a> {
     bar_events: u64,
     /// The gradual changes of tempo so far. Those that are alike share their unknown tempo.
     ramps: Vec<(calls::Ramp, Obstacle)>,
+    /// The fermatas and gradual changes so far, whose tempos are no marked ones.
+    passing_tempos: HashSet<Site>,
+    is_in_lyrics: bool,
 }
 
 #[derive(Clone)]
@@ -58,6 +68,10 @@ struct Position {
     transposition: Transposition,
     /// Settings that reach even into music that a script has stored.
     imposed: Option<Rc<Voice>>,
+    /// Set in the parts of `conduct`.
+    conducting: Option<conduct::Conducting>,
+    /// Set in the branches of a `|`, which all share it.
+    fermatas: Option<Rc<RefCell<SharedFermatas>>>,
     /// Whether endless music has been reached, so that nothing more is played.
     is_endless: bool,
 }
@@ -108,6 +122,8 @@ impl Checker {
             keeps_notes: self.is_thorough && is_placed,
             bar_events: 0,
             ramps: Vec::new(),
+            passing_tempos: HashSet::new(),
+            is_in_lyrics: false,
             checker: self,
         };
         let mut recording = player.walk(phrase);
@@ -132,12 +148,16 @@ impl Player<'_> {
         if self.at.is_endless || !self.checker.spend(1) {
             return;
         }
+        self.follow_conductor();
         match phrase.open() {
             Node::Run(source, items) => self.run(*source, items),
             Node::Pitches(pitches, length, site) => {
                 self.pitches(pitches.as_deref(), *length, *site)
             }
-            Node::AbcTune(document, site) => self.abc_tune(document, *site),
+            Node::AbcTune(document, site) => {
+                self.abc_tune(document, *site);
+                self.trace.form.add_tune_of_file(document, *site);
+            }
             Node::Set(voice) => self.modify(voice),
             Node::Sequence(parts) => parts.iter().for_each(|part| self.play(part)),
             Node::Parallel(branches, written) => self.parallel(branches, written.as_ref()),
@@ -170,9 +190,13 @@ impl Player<'_> {
 
     /// Plays a phrase to its end, as a stream of its own does.
     fn walk(&mut self, phrase: &Phrase) -> Recording {
+        self.walk_through(|player| player.play(phrase))
+    }
+
+    fn walk_through(&mut self, play: impl FnOnce(&mut Self)) -> Recording {
         self.at.group_start = GroupStart::At(self.at.now);
         let trace = self.traced(|player| {
-            player.play(phrase);
+            play(player);
             player.end_of_walk();
         });
         Recording {
@@ -201,7 +225,9 @@ impl Player<'_> {
     }
 
     fn modify(&mut self, voice: &Voice) {
-        if voice.meter.is_some() {
+        if self.has_conducted_bars() {
+            // The line says where bars start.
+        } else if voice.meter.is_some() {
             self.start_bar();
             match &self.at.group_start {
                 GroupStart::At(time) if *time == self.at.now => self.at.count.open_with_meter(),
@@ -223,7 +249,7 @@ impl Player<'_> {
         }
         let (old, new) = (&self.at.settings.meter, &settings.meter);
         match new.doubt.as_ref().or(old.doubt.as_ref()) {
-            None if old.value != new.value => self.start_bar(),
+            None if old.value != new.value && !self.has_conducted_bars() => self.start_bar(),
             // A bar may or may not start here, which matters unless one does anyway.
             Some(doubt) if old != new => {
                 let meter = if new.doubt.is_some() {
@@ -275,6 +301,7 @@ impl Player<'_> {
     fn unknown(&mut self, obstacle: &Obstacle, leak: Leak) {
         self.trace.unknown(self.at.now, &obstacle.doubt());
         self.trace.has_gaps = true;
+        self.trace.form.blur(obstacle);
         self.at.count.add_doubt(&obstacle.doubt());
         self.at.count.doubt_pickup(obstacle);
         self.at.group_start = GroupStart::Unknown(obstacle.clone(), self.at.now);

@@ -67,7 +67,7 @@ impl<T: PartialEq> Setting<T> {
         self.site.is_none() && self.doubt.is_none()
     }
 
-    fn agrees(&self, other: &Self) -> bool {
+    pub fn agrees(&self, other: &Self) -> bool {
         self.value == other.value && self.doubt == other.doubt
     }
 }

@@ -50,6 +50,8 @@ pub enum Accepts {
     Phrases,
     /// As `Phrases`, and the list may be written as several arguments.
     SeveralPhrases,
+    /// A list of 2 to 64 phrases.
+    Endings,
     /// A number of whole notes, or as long as some music.
     Span,
     /// A list of spans.
@@ -95,6 +97,8 @@ pub enum Grammar {
     KeyNames,
     /// A line of the names that the argument before gives.
     NamedKeys,
+    /// `A-ma-zing _ grace`.
+    Verse,
     /// `x..x`.
     Steps,
     /// `flute oboe`.
@@ -156,6 +160,16 @@ pub enum Timing {
     LoopedUnder,
     /// The first argument, with the last at its cues.
     Cued(CuedAt),
+    /// Its music once for each pass, or before each ending.
+    Repeated,
+    /// Its first argument, its second, the first with no repeats, and any coda.
+    Jump,
+    /// As its music, which has a note for each syllable.
+    Lyrics,
+    /// As its chords, which have names.
+    Symbols,
+    /// The longer of its parts and its line, under the line's settings.
+    Conducted,
     /// One unit length for each step of a line or pattern.
     Steps,
     /// Chords of so many tones, each as long as the first chord of its model.
@@ -195,6 +209,8 @@ pub const END_OF: &str = "end of ";
 pub enum Pitches {
     /// They stay as they are.
     Kept,
+    /// They stay, and a slur joins them.
+    Slurred,
     /// They stay, in another order or with others among them.
     Mixed,
     /// They stay, and its strings decide what the instrument can play.

@@ -7,6 +7,7 @@ use crate::check::settings::Settings;
 use crate::check::{Checker, Finding, Site, SourceId};
 use crate::rules::Fraction;
 use crate::rules::bars::{in_beats, is_same, is_whole_bars};
+use crate::rules::spans::Spans;
 use crate::rules::timing::Meter;
 use crate::{Mistake, tree};
 
@@ -99,7 +100,12 @@ impl Checker {
             let (one, other, is_apart) = (&one.2.tempo, &other.2.tempo, one.0 != other.0);
             is_apart && (one.value != other.value || one.doubt != other.doubt)
         };
-        let Some(clash) = clashes.iter().find(is_of_tempo) else {
+        let waits = traces.iter().flat_map(|trace| &trace.form.shared_fermatas);
+        let waits = Spans::new(waits.cloned());
+        let drifts = |[one, other]: &&[(usize, Fraction, &Settings); 2]| {
+            !waits.holds(one.1.max(other.1), one.1.max(other.1))
+        };
+        let Some(clash) = clashes.iter().filter(drifts).find(is_of_tempo) else {
             return !clashes.is_empty();
         };
         let changed: Vec<_> = clash

@@ -48,6 +48,9 @@ fn check(accepts: Accepts, values: &[&Value], index: usize) -> Checked {
                 _ => Ok(()),
             }
         }
+        (Accepts::Endings, _) if let Some(all) = value.items() => {
+            arguments::ENDINGS.check(all.len() as f64)
+        }
         (Accepts::Voice, _) => instrument(value),
         (Accepts::Voices, _) => items.try_for_each(instrument),
         (Accepts::Interval, Some(name)) => templates::interval(name).map(drop),
@@ -71,6 +74,7 @@ fn read(grammar: Grammar, text: &str, before: Option<&str>) -> Checked {
         (Grammar::Drums, _) => templates::drum_line(text).map(drop),
         (Grammar::KeyNames, _) => templates::key_line(text, "").map(drop),
         (Grammar::NamedKeys, Some(names)) => templates::key_line(names, text).map(drop),
+        (Grammar::Verse, _) => templates::verse(text).map(drop),
         (Grammar::Steps, _) => templates::steps(text).map(drop),
         (Grammar::Instruments, _) => templates::instruments(text).map(drop),
         (Grammar::Transposition, _) => templates::transposition(text).map(drop),

@@ -11,6 +11,7 @@ use crate::rules::bars::{BarFault, Passage, Verdict};
 
 impl Player<'_> {
     pub(super) fn check_bar(&mut self, site: Site, may_be_last: bool) {
+        self.follow_conductor();
         self.bar_events += 1;
         let (now, meter) = (self.at.now, self.at.settings.meter.value);
         let mut doubt = self.at.count.doubt.take();

@@ -100,6 +100,11 @@ impl Player<'_> {
             Timing::Gradual => self.gradual(&call),
             Timing::LoopedUnder => self.loop_under(&call),
             Timing::Cued(at) => self.cued(&call, at),
+            Timing::Repeated => self.repeat_signs(&call),
+            Timing::Jump => self.jump(&call),
+            Timing::Lyrics => self.lyrics(&call),
+            Timing::Symbols => self.symbols(&call),
+            Timing::Conducted => self.conduct(&call),
             Timing::Steps => self.steps(&call),
             Timing::Chords(_) | Timing::Counted(_) | Timing::Numerals | Timing::OneChord => {
                 self.chords(&call)
@@ -151,7 +156,7 @@ impl Player<'_> {
     }
 
     /// Plays the music of a call in place, and looks at its other music.
-    fn subject(&mut self, call: &Call) -> Recording {
+    pub(super) fn subject(&mut self, call: &Call) -> Recording {
         for index in call.taking(Accepts::Model) {
             self.opening(&call.phrase(index), 1);
         }
@@ -163,6 +168,7 @@ impl Player<'_> {
         match call.function.pitches {
             Pitches::Changed => recording.trace.forget_pitches(),
             Pitches::Tuned => recording.trace.forget_melodic_instruments(),
+            Pitches::Slurred => recording.trace.form.slur(),
             Pitches::Mixed => recording.trace.has_gaps = true,
             _ => {}
         }
@@ -187,6 +193,7 @@ impl Player<'_> {
             return self.lose(recording, &doubt.obstacle);
         }
         trace.drop_bar_lines();
+        (trace.form).blur(&Obstacle::new("`reverse` turns slurs and repeats round").at(call.site));
         trace.warp(|time| start + end - time);
         for mark in &mut trace.marks {
             if let MarkKind::Sounding(until, _) = &mut mark.kind {
@@ -299,9 +306,19 @@ impl Player<'_> {
             false => self.apart(&call.music()),
         };
         self.horizon = horizon;
+        let speed = match call.function.timing {
+            Timing::Fermata => self.share_fermata(&recording, call.site),
+            _ => speed,
+        };
         let warp = |time: Fraction| now + (time - now).over(speed);
         recording.trace.warp(warp);
         recording.end = warp(recording.end);
+        if call.function.timing == Timing::Fermata && speed != FERMATA_SPEED {
+            // The fermata that it ends with has doubled its own length.
+            let unheld = now + (recording.end - now) * speed;
+            let other_start = unheld - (recording.end - unheld);
+            (recording.trace.form.shared_fermatas).push(other_start.min(now)..recording.end);
+        }
         match by_tempo {
             true => change_tempos(&mut recording, |settings| {
                 let mut voice =
@@ -317,8 +334,21 @@ impl Player<'_> {
         self.follow(recording);
     }
 
+    /// The speed at which a fermata ends with those of the parts before it.
+    fn share_fermata(&mut self, recording: &Recording, site: Site) -> Fraction {
+        self.passing_tempos.insert(site);
+        let (now, whole_time) = (self.at.now, self.at.settings.whole_time);
+        match &self.at.fermatas {
+            Some(shared) if !recording.is_endless => {
+                (shared.borrow_mut()).speed(now, recording.end - now, whole_time)
+            }
+            _ => FERMATA_SPEED,
+        }
+    }
+
     /// Keeps the times as they are, and makes the tempo an unknown one. Lengths count the same.
     fn gradual(&mut self, call: &Call) {
+        self.passing_tempos.insert(call.site);
         let mut recording = self.subject(call);
         let first = recording
             .trace
@@ -361,7 +391,7 @@ pub(super) type Ramp = (
     Option<(Fraction, Option<Doubt>)>,
 );
 
-fn change_tempos(recording: &mut Recording, tempo: impl Fn(&Settings) -> Voice) {
+pub(super) fn change_tempos(recording: &mut Recording, tempo: impl Fn(&Settings) -> Voice) {
     for mark in &mut recording.trace.marks {
         if let MarkKind::Sounding(_, settings) | MarkKind::Cue(_, settings) = &mut mark.kind {
             *settings = settings.with(&tempo(settings));

@@ -37,9 +37,12 @@ impl Player<'_> {
         for (index, &size) in (0_i64..).zip(sizes) {
             if trace.notes.len() > MOST_KEPT_NOTES || size == 0 {
                 trace.has_gaps = true;
+                let reason = format!("the notes of `{}` are not counted", call.function.name);
+                trace.form.blur(&Obstacle::new(reason).at(call.site));
                 break;
             }
             let start = now + each * index.into();
+            (trace.form.tune).extend(self.tune_note(start..start + each, settings, call.site));
             trace.notes.extend((0..size).map(|tone| Note {
                 start,
                 end: start + each,

@@ -139,6 +139,7 @@ impl Player<'_> {
             self.aside(&part, &call.obstacle);
             piece.trace.unknown(piece.end, &call.obstacle.doubt());
             piece.trace.has_gaps = true;
+            (piece.trace.form.lower_doubt).get_or_insert_with(|| call.obstacle.clone());
             return self.follow(piece);
         };
         cues.retain(|(_, name, _)| **name == wanted);

@@ -31,6 +31,9 @@ impl Player<'_> {
         }
         let mut stretch = None;
         for item in items {
+            if self.follow_conductor() {
+                stretch = None;
+            }
             match &item.kind {
                 ExprKind::Sound(sound) => {
                     let current = stretch.get_or_insert_with(|| self.stretch_here(source));
@@ -141,6 +144,7 @@ impl Player<'_> {
         let octaves = i32::from(settings.register().octaves);
         let moved = |pitch: SpelledPitch| pitch.moved((7 * octaves, 12 * octaves));
         self.trace.has_gaps |= pitches.is_none();
+        let is_unknown_note = pitches.is_none();
         let pitches = pitches.unwrap_or_default();
         for pitch in pitches {
             let known = settings
@@ -150,6 +154,10 @@ impl Player<'_> {
         }
         self.advance(length.map_or(settings.unit_time, |length| length * settings.whole_time));
         self.end_chord(first_note, pitches.len(), start);
+        if is_unknown_note {
+            let note = self.tune_note(start..self.at.now, &settings, site);
+            self.trace.form.tune.extend(note);
+        }
     }
 
     /// Checks a note that starts now, and keeps it if anything will look at it.
@@ -191,6 +199,15 @@ impl Player<'_> {
             chord[0].chord_size = size;
             chord.iter_mut().for_each(|note| note.end = self.at.now);
         }
+        if let Some(first) = self
+            .trace
+            .notes
+            .get(first_note)
+            .filter(|_| self.is_in_lyrics)
+        {
+            let note = self.tune_note(start..self.at.now, &first.origin.settings, first.site());
+            self.trace.form.tune.extend(note);
+        }
     }
 
     /// Applies the transposition in force.
@@ -231,7 +248,7 @@ impl Player<'_> {
         self.add_fault(note.origin.splices.explain(error, self.checker), note.start);
     }
 
-    fn error_about(&self, note: &Note, site: Site, mut mistake: Mistake) -> Finding {
+    pub(super) fn error_about(&self, note: &Note, site: Site, mut mistake: Mistake) -> Finding {
         if self.checker.is_thorough {
             mistake.message += &note.passage().to_string();
         }

@@ -28,6 +28,8 @@ impl Player<'_> {
         written: Option<&(SourceId, tree::Node)>,
         branch: &mut dyn FnMut(&mut Self, usize),
     ) {
+        let outer_fermatas = self.at.fermatas.clone();
+        self.at.fermatas.get_or_insert_default();
         let start = Box::new(self.at.clone());
         let (mut recordings, mut counts) = (Vec::new(), Vec::new());
         for index in 0..count {
@@ -49,6 +51,7 @@ impl Player<'_> {
             self.checker
                 .lint_parts(&recordings, start.now, &start.settings, written);
         }
+        self.at.fermatas = outer_fermatas;
         self.join_branches(recordings, counts);
     }
 
@@ -129,6 +132,7 @@ impl Player<'_> {
         }
         self.at = at;
         for (index, (mut trace, _)) in played.into_iter().enumerate() {
+            trace.form.blur(obstacle);
             if index > 0 {
                 take(&mut trace.marks);
                 trace.warp(|time| time.min(now).max(start));
@@ -165,9 +169,10 @@ pub(super) fn overlay(recordings: Vec<Recording>, end: Fraction) -> Trace {
     let has_clash = !clashes(&traces).is_empty();
     let is_layered = recordings.len() > 1;
     let mut all = Trace::default();
-    recordings
-        .into_iter()
-        .for_each(|each| all.append(each.trace));
+    for (index, mut each) in recordings.into_iter().enumerate() {
+        each.trace.form.move_to_branch(index);
+        all.append(each.trace);
+    }
     all.has_layers |= is_layered;
     if has_clash {
         let doubt = Obstacle::new("the parts before it differ in tempo").doubt();

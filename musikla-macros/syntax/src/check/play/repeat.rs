@@ -38,6 +38,7 @@ impl Player<'_> {
             self.bar_events == bar_events && count.ways.len() == 1 && start.count.ways.len() == 1;
         Pass {
             is_settled: !is_first
+                && !(start.conducting.as_ref()).is_some_and(|line| line.has_changes_ahead())
                 && (ignores_bars || count.agrees(self.at.now, &start.count, start.now, meter)),
             start,
             trace,
@@ -83,6 +84,7 @@ impl Player<'_> {
     fn finish_pass(&mut self, pass: Pass, left: u64) -> u64 {
         let pace = pass.trace.pace().cloned();
         let is_silent = pass.trace.sounding().next().is_none();
+        let has_signs = pass.trace.form.has_signs;
         self.trace.append(pass.trace);
         if !pass.is_settled || left <= 2 || left.saturating_mul(pass.steps) <= STEPS_WORTH_SKIPPING
         {
@@ -105,6 +107,10 @@ impl Player<'_> {
             }
         }
         self.trace.has_gaps = true;
+        let obstacle = Obstacle::new("a long `*` is not followed pass by pass");
+        (self.trace.form.repeat_doubt) =
+            (self.trace.form.repeat_doubt.take()).or(has_signs.then(|| obstacle.clone()));
+        self.trace.form.tune_doubt.get_or_insert(obstacle);
         self.trace.abridged_until = Some(self.at.now);
         skipped as u64
     }
@@ -146,6 +152,7 @@ impl Player<'_> {
             self.at.group_start = GroupStart::Unknown(obstacle.clone(), self.at.now);
         }
         self.trace.unknown(self.at.now, &obstacle.doubt());
+        self.trace.form.blur(obstacle);
         self.trace.has_gaps = true;
     }
 }

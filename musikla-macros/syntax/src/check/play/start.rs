@@ -119,6 +119,8 @@ impl Start {
             group_start: GroupStart::At(Fraction::ZERO),
             transposition: Transposition::None,
             imposed: None,
+            conducting: None,
+            fermatas: None,
             is_endless: false,
         }
     }

@@ -18,29 +18,37 @@ pub(super) type Duration = (Fraction, Settings);
 impl Player<'_> {
     /// Plays a phrase here, with the count of bars so far.
     pub(super) fn in_place(&mut self, phrase: &Phrase) -> Recording {
+        self.streamed(|player| player.play(phrase))
+    }
+
+    /// The same for whatever a closure plays.
+    pub(super) fn streamed(&mut self, play: impl FnOnce(&mut Self)) -> Recording {
         let inner = Position {
             transposition: Transposition::None,
             ..self.at.clone()
         };
         let outer = Box::new(replace(&mut self.at, inner));
         let keeps_notes = replace(&mut self.keeps_notes, true);
-        let recording = self.walk(phrase);
+        let recording = self.walk_through(play);
         (self.at, self.keeps_notes) = (*outer, keeps_notes);
         recording
     }
 
     /// Plays a phrase that will be moved or only looked at, so that it counts from its own start.
     pub(super) fn apart(&mut self, phrase: &Phrase) -> Recording {
-        let settings = &self.at.settings;
-        let count = self
-            .at
-            .count
-            .apart(self.at.now, settings.meter.value, settings.whole_time);
-        let (count, horizon) = (replace(&mut self.at.count, count), self.horizon.take());
-        let bar_events = self.bar_events;
-        let recording = self.in_place(phrase);
-        (self.at.count, self.horizon, self.bar_events) = (count, horizon, bar_events);
+        let (horizon, bar_events) = (self.horizon.take(), self.bar_events);
+        let recording = self.counted_apart(phrase);
+        (self.horizon, self.bar_events) = (horizon, bar_events);
         recording
+    }
+
+    pub(super) fn counted_apart(&mut self, phrase: &Phrase) -> Recording {
+        self.streamed(|player| {
+            let at = &mut player.at;
+            at.count = (at.count).apart(at.now, at.settings.meter.value, at.settings.whole_time);
+            (at.conducting, at.fermatas) = (None, None);
+            player.play(phrase);
+        })
     }
 
     /// Plays what comes out of a transformation, counting by its tempos and bar lines.
@@ -107,6 +115,8 @@ impl Player<'_> {
 
     pub(super) fn repitched(&mut self, phrase: &Phrase) {
         let mut recording = self.in_place(phrase);
+        (recording.trace.form.tune_doubt)
+            .get_or_insert_with(|| Obstacle::new("a closure may slur their notes"));
         recording.trace.forget_pitches();
         self.follow(recording);
     }
@@ -156,7 +166,12 @@ impl Player<'_> {
             self.check_range(note, Some(site));
             picked.is_some()
         });
-        trace.has_gaps |= pool.is_none() || trace.notes.len() < count;
+        let may_drop = pool.is_none() || trace.notes.len() < count || trace.has_gaps;
+        trace.has_gaps |= may_drop;
+        if may_drop || trace.notes.iter().any(|note| note.pitch.is_none()) {
+            let obstacle = Obstacle::new("an arpeggio may leave notes out").at(site);
+            trace.form.tune_doubt.get_or_insert(obstacle);
+        }
         self.follow(recording);
     }
 

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::form_trace::FormTrace;
 use crate::Span;
 use crate::check::findings::Arm;
 use crate::check::settings::{Instrument, Settings};
@@ -15,7 +16,7 @@ use crate::rules::timing::Meter;
 /// How many of the variables and calls that lead to a finding it names.
 const MOST_SPLICES_SHOWN: usize = 4;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::check) struct Trace {
     /// What a transformation around this music counts its bars by.
     pub marks: Vec<Mark>,
@@ -30,13 +31,16 @@ pub(in crate::check) struct Trace {
     pub has_layers: bool,
     /// The end of the last passes of a repeat that were skipped.
     pub abridged_until: Option<Fraction>,
+    pub form: FormTrace,
 }
 
+#[derive(Clone)]
 pub(in crate::check) struct Mark {
     pub time: Fraction,
     pub kind: MarkKind,
 }
 
+#[derive(Clone)]
 pub(in crate::check) enum MarkKind {
     /// Notes and rests under one set of settings, up to a time.
     Sounding(Fraction, Settings),
@@ -46,6 +50,7 @@ pub(in crate::check) enum MarkKind {
     Unknown(Doubt),
 }
 
+#[derive(Clone)]
 pub(in crate::check) struct BarLine {
     pub meter: Meter,
     /// Its `||`, if it has one.
@@ -80,6 +85,7 @@ pub(in crate::check) struct NoteOrigin {
     pub counter: Option<BarCounter>,
 }
 
+#[derive(Clone)]
 pub(in crate::check) struct Fault {
     pub time: Fraction,
     pub error: Finding,
@@ -156,6 +162,7 @@ impl Trace {
             .vague
             .iter()
             .for_each(|doubt| doubt.add_to(&mut self.vague));
+        self.form.append(later.form);
         self.has_gaps |= later.has_gaps;
         self.has_layers |= later.has_layers;
         self.abridged_until = self.abridged_until.max(later.abridged_until);
@@ -198,6 +205,7 @@ impl Trace {
         self.faults
             .iter_mut()
             .for_each(|fault| fault.time = warp(fault.time));
+        self.form.warp(&warp);
         self.abridged_until = self.abridged_until.map(warp);
     }
 

@@ -24,14 +24,11 @@ impl Player<'_> {
         };
         let play = |player: &mut Self, horizon| {
             let outer = std::mem::replace(&mut player.horizon, horizon);
-            let count = player.at.count.clone();
-            if !is_from_start {
-                let settings = &player.at.settings;
-                player.at.count =
-                    count.apart(player.at.now, settings.meter.value, settings.whole_time);
-            }
-            let recording = player.in_place(phrase);
-            (player.horizon, player.at.count) = (outer, count);
+            let recording = match is_from_start {
+                true => player.in_place(phrase),
+                false => player.counted_apart(phrase),
+            };
+            player.horizon = outer;
             recording
         };
         let mut recording = play(self, None);
@@ -110,6 +107,9 @@ impl Player<'_> {
             .is_some_and(|until| from > now && from < until || to.is_some_and(|to| to < until));
         let has_lost_lines = is_abridged && trace.bar_lines().next().is_some();
         keep_between(trace, from, is_past);
+        (trace.form).blur(&Obstacle::new(
+            "music before it is cut by `take`, `skip` or `slice`",
+        ));
         let end = to
             .map_or(recording.end, |to| to.min(recording.end))
             .max(from);

@@ -84,16 +84,16 @@ pub(super) const FUNCTIONS: &[Function] = rows! {
     "after_every"(piece: Music, name: Text(G::Free), part: Music) Cued(CuedAt::EachEnd), Kept, "Adds a part after every section of a name.";
     "loop_under"(piece: Music, part: Music) LoopedUnder, Kept, "Loops a part until the piece ends.";
 
-    "repeated"(music: Music, times: Number(&PASSES)) Unknown, Kept, "Plays the music so many times, between repeat signs.";
-    "endings"(music: Music, endings: Phrases) Unknown, Kept, "Plays the music before each of its numbered endings.";
-    "da_capo"(first: Music, second: Music) Unknown, Kept, "Plays both, and the first again with no repeats.";
-    "dal_segno"(first: Music, second: Music) Unknown, Kept, "As `da_capo`, from a segno.";
-    "da_capo_al_coda"(first: Music, second: Music, coda: Music) Unknown, Kept, "As `da_capo`, and then a coda.";
-    "dal_segno_al_coda"(first: Music, second: Music, coda: Music) Unknown, Kept, "As `dal_segno`, and then a coda.";
+    "repeated"(music: Music, times: Number(&PASSES)) Repeated, Kept, "Plays the music so many times, between repeat signs.";
+    "endings"(music: Music, endings: Endings) Repeated, Kept, "Plays the music before each of its numbered endings.";
+    "da_capo"(first: Music, second: Music) Jump, Kept, "Plays both, and the first again with no repeats.";
+    "dal_segno"(first: Music, second: Music) Jump, Kept, "As `da_capo`, from a segno.";
+    "da_capo_al_coda"(first: Music, second: Music, coda: Music) Jump, Kept, "As `da_capo`, and then a coda.";
+    "dal_segno_al_coda"(first: Music, second: Music, coda: Music) Jump, Kept, "As `dal_segno`, and then a coda.";
     "double_bar"() Instant, Made, "Prints a double bar here.";
-    "lyrics"(music: Music, verse: Text(G::Free)) Unknown, Kept, "Sets the next verse under the notes, a syllable to each.";
-    "symbols"(chords: Music) Unknown, Made, "Prints the chords as symbols, and is silent.";
-    "conduct"(parts: Music, line: Music) Unknown, Kept, "Gives all the parts the tempos, meters, keys and fermatas of a silent line.";
+    "lyrics"(music: Music, verse: Text(G::Verse)) Lyrics, Kept, "Sets the next verse under the notes, a syllable to each.";
+    "symbols"(chords: Music) Symbols, Made, "Prints the chords as symbols, and is silent.";
+    "conduct"(parts: Music, line: Music) Conducted, Kept, "Gives all the parts the tempos, meters, keys and fermatas of a silent line.";
 
     "fit_range"(music: Music, how: Text(G::Fitting)) Kept, Changed, "Keeps each note within its instrument's range.";
     "fit_between"(music: Music, range: Model, how: Text(G::Fitting)) Kept, Changed, "Keeps each note within a range.";
@@ -109,7 +109,7 @@ pub(super) const FUNCTIONS: &[Function] = rows! {
 
     "staccato"(music: Music) Kept, Kept, "Sounds each note for half of its length.";
     "staccato_by"(music: Music, share: Number(&SHARE)) Kept, Kept, "Sounds each note for a share of its length.";
-    "legato"(music: Music) Kept, Kept, "Joins each note to the next.";
+    "legato"(music: Music) Kept, Slurred, "Joins each note to the next.";
     "accent"(music: Music) Kept, Kept, "Plays each note a quarter harder.";
     "marcato"(music: Music) Kept, Kept, "Plays each note half as hard again.";
     "tenuto"(music: Music) Kept, Kept, "Marks each note to be held for its full length.";
