@@ -46,14 +46,17 @@ const METERS: [(&str, u32); 5] = [
 ];
 const KEYS: [&str; 4] = ["K[CM]", "K[DM]", "K[Gm]", "K[_EM]"];
 const VOICES: [&str; 4] = [":violin", ":drums", ":cello O3", ":piano V80"];
-/// Calls that keep the length of their music.
-const SHAPES: [&str; 8] = [
+/// Calls that keep whole bars whole.
+const SHAPES: [&str; 11] = [
     "staccato(%)",
     "legato(%)",
     "swing(%; 2)",
     "dynamic(%; \"p\")",
     "section(%; \"verse\")",
     "pedal(%)",
+    "repeated(%; 2)",
+    "da_capo(%; double_bar())",
+    "conduct(%; T75 r/4 fermata(r/4))",
     "transpose(%; 5)",
     "loop_under(%; G, A,2)",
 ];

@@ -2,6 +2,7 @@
 
 use std::{
     collections::HashMap,
+    hash::{Hash, Hasher},
     sync::{
         Arc,
         atomic::{AtomicU32, Ordering},
@@ -19,8 +20,27 @@ use super::{Annotation, Event, EventKind, Mark, Music, line::LineRange};
 
 /// A sign that is an event of its own, with no length.
 #[doc(hidden)]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Eq)]
 pub struct PageEvent(Arc<PageSign>);
+
+/// Which playing a form belongs to takes no part, so that music gives equal events each time.
+impl PartialEq for PageEvent {
+    fn eq(&self, other: &Self) -> bool {
+        match (&*self.0, &*other.0) {
+            (PageSign::Form(_, one), PageSign::Form(_, other)) => one == other,
+            (one, other) => one == other,
+        }
+    }
+}
+
+impl Hash for PageEvent {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match &*self.0 {
+            PageSign::Form(_, sign) => sign.hash(state),
+            sign => sign.hash(state),
+        }
+    }
+}
 
 /// What a [`PageEvent`] says.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -24,13 +24,17 @@ macro_rules! assert_sounds {
 mod arrangement;
 mod band;
 mod chance;
+mod conduct;
 mod expression;
+mod form;
 mod harmony;
 mod instruments;
 mod judge;
+mod lyrics;
 mod marks;
 mod melody;
 mod ornaments;
+mod page;
 #[cfg(feature = "script")]
 mod scripts;
 mod spelling;

@@ -10,6 +10,7 @@ mod function_table;
 mod habits;
 mod lints;
 mod pieces;
+mod songs;
 mod splices;
 mod tables;
 mod verdicts;
