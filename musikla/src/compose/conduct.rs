@@ -162,8 +162,16 @@ fn shared(mut event: Event) -> Option<Event> {
         (EventKind::Annotation(Annotation::Words(words)), _) if event.is_printed() => {
             event.kind = PageSign::shared(Sign::Words(words.clone())).into();
         }
-        (_, Some(PageSign::Part(_) | PageSign::Transposition(_))) => return None,
-        (EventKind::BarLine | EventKind::Cue(_), _) | (_, Some(_)) => {}
+        (EventKind::BarLine | EventKind::Cue(_), _) => {}
+        (
+            _,
+            Some(
+                PageSign::Form(..)
+                | PageSign::BarLine(_)
+                | PageSign::Subtitle(_)
+                | PageSign::Lyricist(_),
+            ),
+        ) => {}
         (EventKind::Annotation(Annotation::Title(_) | Annotation::Composer(_)), _) => {}
         _ => return None,
     }

@@ -2,12 +2,12 @@
 
 use musikla_syntax::{
     document::{BarLine, Form},
-    rules::arguments::{ENDINGS, PASSES},
+    rules::arguments::{PASSES, ending_count},
 };
 
 use super::arguments::count;
 use crate::{
-    Event, Music, Result,
+    Error, Event, Music, Result,
     music::{Extent, FormId, FormSign, PageSign, PassCounter, Walk},
     theory::Integer,
 };
@@ -33,7 +33,7 @@ pub fn repeated(music: impl Into<Music>, times: impl Integer) -> Music {
 }
 
 /// Plays the music before each of 2 to 64 endings, and prints it once with numbered brackets.
-#[doc = example!("endings(C D; @[E, G])", "C D E C D G")]
+#[doc = example!("endings(C D; @[E; G])", "C D E C D G")]
 pub fn endings(
     music: impl Into<Music>,
     endings: impl IntoIterator<Item = impl Into<Music>>,
@@ -63,9 +63,8 @@ pub fn endings(
             (0..).zip(&endings).map(pass).collect()
         })
     };
-    count(given.try_into().unwrap_or(i32::MAX), &ENDINGS)
-        .map(played)
-        .into()
+    let counted = ending_count(given).map_err(Error::from);
+    counted.map(|()| played(given)).into()
 }
 
 /// Prints a double bar here.

@@ -1,10 +1,11 @@
 //! What is sung to a note, and in which verse.
 
-use std::sync::Arc;
+use std::{collections::HashMap, mem::replace, sync::Arc};
 
 use musikla_syntax::document::Form;
 
 use super::{Event, FormSign, Notation, PageCursor, PageSign};
+use crate::theory::Time;
 
 /// The syllable that is sung to a note: see [`Event::lyric`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,8 +70,9 @@ impl Notation {
 #[derive(Default)]
 pub(crate) struct PassCounter {
     cursor: PageCursor,
-    /// By a note's index on the page.
-    passes: Vec<u8>,
+    last_leap: Time,
+    /// By the cursor's index, a note's number among those on the page and its passes so far.
+    notes: HashMap<usize, (usize, u8)>,
     last_pass: u8,
     /// An ending is sung once, but in the verse of the pass that leads into it.
     ending_pass: u8,
@@ -80,7 +82,13 @@ impl PassCounter {
     /// Takes an event that may be a sign of the form.
     pub fn follow(&mut self, event: &Event) {
         match event.page_sign() {
-            Some(&PageSign::Form(form, FormSign::Place(place))) => self.cursor.leap(form, place),
+            Some(&PageSign::Form(form, FormSign::Place(place))) => {
+                // Time that has passed takes room on the page, even with no note in it.
+                if replace(&mut self.last_leap, event.written_start()) != self.last_leap {
+                    self.cursor.advance();
+                }
+                self.cursor.leap(form, place);
+            }
             Some(PageSign::Form(_, FormSign::RepeatStart)) => self.last_pass = 0,
             Some(PageSign::Form(_, FormSign::EndingStart(passes))) => {
                 self.ending_pass = self.last_pass.max(passes.trailing_zeros() as u8 + 1);
@@ -92,10 +100,10 @@ impl PassCounter {
 
     /// Passes a note, and gives its index on the page and its pass, from 1.
     pub fn advance(&mut self) -> (usize, u8) {
-        let index = self.cursor.advance();
-        self.passes.resize(self.passes.len().max(index + 1), 0);
-        self.passes[index] = self.passes[index].saturating_add(1);
-        self.last_pass = self.passes[index].max(self.ending_pass);
-        (index, self.last_pass)
+        let next = (self.notes.len(), 0);
+        let (number, passes) = self.notes.entry(self.cursor.advance()).or_insert(next);
+        *passes = passes.saturating_add(1);
+        self.last_pass = self.ending_pass.max(*passes);
+        (*number, self.last_pass)
     }
 }

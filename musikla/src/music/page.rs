@@ -280,7 +280,7 @@ impl PageCursor {
     /// Follows a [`FormSign::Place`].
     pub fn leap(&mut self, form: FormId, place: u32) {
         let furthest = *(self.furthest.entry(form))
-            .and_modify(|furthest| *furthest = self.arrived.max(*furthest))
+            .and_modify(|furthest| *furthest = self.arrived.max(self.at).max(*furthest))
             .or_insert(self.at);
         self.at = *self.places.entry((form, place)).or_insert(furthest);
     }

@@ -48,7 +48,7 @@ fn bars_are_checked_against_the_meters_of_the_line() {
         "c3 d3 | C4 D2"
     );
     let wrong = music! { L/4 conduct(C4 || D4 ||; r4 S3/4 r3) };
-    assert_refused(wrong, "it holds 1 beat, but the meter is 3/4");
+    assert_refused(wrong, "it holds 4 beats, but the meter is 3/4");
 }
 
 #[test]

@@ -10,7 +10,7 @@ use crate::{
 #[test]
 fn repeats_and_endings_play_out() {
     assert_sounds!("repeated(C D; 3) E", "C D C D C D E");
-    assert_sounds!("endings(C; @[D, E F, G]) A", "C D C E F C G A");
+    assert_sounds!("endings(C; @[D; E F; G]) A", "C D C E F C G A");
     assert_sounds!("repeated(C repeated(D; 2); 2)", "C D D C D D");
     assert_sounds!("repeated(C L/2 D; 2) E", "C D2 C D2 E");
     assert_refused(repeated(music! { C }, 65), "65 is outside 2-64");
@@ -25,7 +25,7 @@ fn a_jump_takes_no_repeats_and_the_last_ending() {
     assert_sounds!("da_capo(C; D) E", "C D C E");
     assert_sounds!("G dal_segno_al_coda(C; D; E)", "G C D C E");
     assert_sounds!(
-        "da_capo(repeated(C; 3) endings(D; @[E, F]); repeated(G; 2))",
+        "da_capo(repeated(C; 3) endings(D; @[E; F]); repeated(G; 2))",
         "C C C D E D F G G C D F"
     );
     assert_sounds!(
@@ -56,7 +56,7 @@ fn pickups_are_written_as_musicians_write_them() {
         "G c3 c2 G c3 c2 E d3 d2 E d3 d2"
     );
     assert_sounds!(
-        "S3/4 endings(G || c3 ||; @[d2 ||, e3 ||])",
+        "S3/4 endings(G || c3 ||; @[d2 ||; e3 ||])",
         "G c3 d2 G c3 e3"
     );
     assert_sounds!(
@@ -85,7 +85,7 @@ fn a_later_pass_reads_its_variables_late() {
 #[test]
 fn the_page_has_each_bar_once() {
     let minuet = page(&played!(
-        "S3/4 da_capo(endings(G || c3 ||; @[d2 ||, e2 ||]); repeated(A || B3 || F2 ||; 2))"
+        "S3/4 da_capo(endings(G || c3 ||; @[d2 ||; e2 ||]); repeated(A || B3 || F2 ||; 2))"
     ));
     assert_eq!(letters(&minuet), "GCDEABF");
     for sign in ["Fine", "D.C.", r#"<ending number="2""#] {
@@ -97,7 +97,7 @@ fn the_page_has_each_bar_once() {
         assert!(song.contains(sign), "{sign}\n{song}");
     }
     assert_eq!(
-        letters(&page(&played!("endings(C4; @[D4, E4, F4]) G4"))),
+        letters(&page(&played!("endings(C4; @[D4; E4; F4]) G4"))),
         "CDEFG"
     );
 }

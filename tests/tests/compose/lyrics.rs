@@ -95,7 +95,7 @@ fn each_pass_sings_its_verse() {
         "a b c d . c"
     );
     assert_sung!(
-        r#"lyrics(lyrics(endings(C; @[D, E]) F; "a b c d"); "e f g h")"#,
+        r#"lyrics(lyrics(endings(C; @[D; E]) F; "a b c d"); "e f g h")"#,
         "a b e g d"
     );
     assert_sung!(
@@ -103,7 +103,7 @@ fn each_pass_sings_its_verse() {
         "a b d c"
     );
     assert_sung!(
-        r#"lyrics(da_capo_al_coda(endings(C; @[D, E]); F; G); "a b c d e")"#,
+        r#"lyrics(da_capo_al_coda(endings(C; @[D; E]); F; G); "a b c d e")"#,
         "a b a c d a c e"
     );
     assert_sung!(r#"da_capo(lyrics(lyrics(C; "a"); "b"); D)"#, "a . b");

@@ -110,3 +110,14 @@ pub fn empty_conductor() -> Mistake {
         "give it rests for as long as its settings hold, as in `T90 r4 fermata(r)`",
     )
 }
+
+/// Checks how many endings a repeat has.
+pub fn ending_count(count: usize) -> Result<(), Mistake> {
+    ENDINGS.check(count as f64).map_err(|mut mistake| {
+        if count == 1 {
+            mistake.help +=
+                "; a comma after an upper-case note is an octave mark, so write `@[D; E]`";
+        }
+        mistake
+    })
+}

@@ -49,7 +49,7 @@ fn check(accepts: Accepts, values: &[&Value], index: usize) -> Checked {
             }
         }
         (Accepts::Endings, _) if let Some(all) = value.items() => {
-            arguments::ENDINGS.check(all.len() as f64)
+            arguments::ending_count(all.len())
         }
         (Accepts::Voice, _) => instrument(value),
         (Accepts::Voices, _) => items.try_for_each(instrument),
