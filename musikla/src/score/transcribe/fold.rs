@@ -177,6 +177,7 @@ fn heard_signs(events: &[Event], map: &BarMap) -> (Vec<HeardSigns>, FormSpans) {
         FormSpans::new(),
     );
     let (mut endings, mut ending_ends) = (Vec::new(), HashMap::<FormId, Vec<Wholes>>::new());
+    let (mut last_jump, mut jumping) = (None, HashSet::new());
     for event in events {
         let Some(sign @ (PageSign::Form(..) | PageSign::BarLine(_))) = event.page_sign() else {
             continue;
@@ -192,7 +193,15 @@ fn heard_signs(events: &[Event], map: &BarMap) -> (Vec<HeardSigns>, FormSpans) {
             continue;
         };
         let span = spans.entry(id).or_insert((at, at, false));
-        (span.1, span.2) = (at, span.2 || matches!(sign, FormSign::RepeatEnd(_)));
+        if matches!(sign, FormSign::Jump(_)) {
+            last_jump = Some(at);
+            jumping.insert(id);
+        }
+        // A repeat that another form's jump returns to does not hold all that lies between.
+        let is_over = span.2 && last_jump >= Some(span.1) && !jumping.contains(&id);
+        if !is_over {
+            (span.1, span.2) = (at, span.2 || matches!(sign, FormSign::RepeatEnd(_)));
+        }
         let starts_bar = at < map.bars[opening].end;
         match sign {
             FormSign::Place(place) if starts_bar => bars[opening].places.push((id, place)),
