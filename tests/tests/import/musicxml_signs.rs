@@ -213,6 +213,12 @@ fn a_voice_crosses_to_another_staff_and_keeps_its_number() {
 }
 
 #[test]
+fn a_staff_with_only_crossing_notes_gets_no_rest() {
+    let bar = note('G', 6, &on(1, 1)) + &note('C', 6, &on(1, 2));
+    assert!(!copy(&[format!("{TWO_STAVES}{bar}")]).contains("<rest"));
+}
+
+#[test]
 fn staves_that_each_count_their_voices_from_one_stay_apart() {
     let bar = format!(
         "{}{BACK}{}",

@@ -57,6 +57,29 @@ pub(super) fn staff(
     }
 }
 
+/// Takes the rests out of a bar whose only notes have crossed over from another staff.
+pub(super) fn clear_for_crossings(staves: &mut [Staff], map: &BarMap) {
+    let mut crossed = Vec::new();
+    for (staff, measures) in staves.iter().enumerate() {
+        for (bar, measure) in measures.measures.iter().enumerate() {
+            let heads = measure.entries().flat_map(|entry| &entry.heads);
+            let crossings = heads.filter(|head| head.crossing != 0);
+            crossed.extend(
+                crossings.map(|head| (staff.wrapping_add_signed(head.crossing.into()), bar)),
+            );
+        }
+    }
+    crossed.dedup();
+    for (staff, bar) in crossed {
+        let span = &map.bars[bar];
+        if let Some(measure) = staves.get_mut(staff).map(|staff| &mut staff.measures[bar])
+            && measure.voices == [silence(span, &[])]
+        {
+            measure.voices[0] = Vec::from_iter(entries::gap(Wholes::ZERO, span.length()));
+        }
+    }
+}
+
 /// The entries of each bar in which a voice has any.
 fn cut_voice(
     voice: VoiceDraft,

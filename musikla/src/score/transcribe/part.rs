@@ -188,7 +188,7 @@ impl<'a> PartDraft<'a> {
         let finder = StaffFinder::new(&drafts, plan.chosen);
         self.signs = directions::stated(&self.group.events, &finder, map);
         let (holds, mut clashes) = (self.held_rests(map), Vec::new());
-        let staves = (drafts.into_iter().enumerate())
+        let mut staves: Vec<_> = (drafts.into_iter().enumerate())
             .map(|(index, draft)| {
                 let is_here =
                     |hold: &&(&Event, Wholes, Wholes)| finder.staff(hold.0, hold.1, false) == index;
@@ -200,6 +200,7 @@ impl<'a> PartDraft<'a> {
                 measures::staff(draft, &holds, map, &mut clashes)
             })
             .collect();
+        measures::clear_for_crossings(&mut staves, map);
         if !is_drums {
             let message = "too many notes of one pitch overlap, so the earlier ones are cut short";
             doubts.add_at(message, &self.name, clashes);

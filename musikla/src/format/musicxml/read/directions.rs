@@ -50,7 +50,7 @@ pub(super) fn read<'a>(
             measure.now
         },
         staff: settings.staff_of(direction, notices),
-        side: placement(direction),
+        side: placement(direction).or_else(|| side_by_height(direction)),
         metronome: None,
         measure,
     };
@@ -67,6 +67,18 @@ pub(super) fn read<'a>(
             reader.measure,
         );
     }
+}
+
+/// Heights count tenths of a space up from the top line.
+fn side_by_height(direction: Node<'_, '_>) -> Option<Placement> {
+    const MIDDLE_LINE: Wholes = Wholes::reduced(-20, 1);
+    let first = direction.child("direction-type")?.elements().next()?;
+    let height = decimal(first.attribute("default-y")?)?;
+    Some(if height < MIDDLE_LINE {
+        Placement::Below
+    } else {
+        Placement::Above
+    })
 }
 
 impl DirectionReader<'_, '_, '_> {

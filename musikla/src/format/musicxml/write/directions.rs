@@ -94,7 +94,12 @@ impl DirectionPlace<'_> {
     fn write_alone(&self, xml: &mut Xml) {
         let mut text = |tag: Tag, text: &str| self.wrap(xml, None, |xml| xml.leaf(tag, text));
         match &self.direction.sign {
-            Sign::TempoName(name) => text(tag("words").with("font-weight", "bold"), name),
+            Sign::TempoName(name) => text(
+                tag("words")
+                    .with("font-style", "normal")
+                    .with("font-weight", "bold"),
+                name,
+            ),
             Sign::Words(words) => text(tag("words").with("font-style", "italic"), words),
             Sign::Rehearsal(name) => text(tag("rehearsal"), name),
             Sign::Dynamic(mark) => self.wrap(xml, None, |xml| {

@@ -33,6 +33,7 @@ impl VoiceWriter<'_> {
             });
         }
         let is_hidden = entry.is_hidden || self.is_tab() && entry.heads.is_empty();
+        let marks = chord_marks(entry);
         for position in 0..entry.heads.len().max(1) {
             let (head, is_first) = (entry.heads.get(position), position == 0);
             let loudness =
@@ -48,7 +49,12 @@ impl VoiceWriter<'_> {
                     }
                     xml.parent_if_filled("notations", |xml| {
                         head.iter().for_each(|head| self.head_signs(xml, head));
-                        self.chord_signs(xml, index, position, slurs);
+                        if is_first {
+                            self.lines(xml, index, slurs);
+                        }
+                        if !self.is_tab() {
+                            notations::marks(xml, head_marks(head, marks, is_first));
+                        }
                     });
                     if is_first && !self.is_tab() {
                         entry
@@ -183,16 +189,13 @@ impl VoiceWriter<'_> {
         }
     }
 
-    /// The first head carries what concerns them all, but an arpeggio is on each.
-    fn chord_signs(&self, xml: &mut Xml, index: usize, position: usize, slurs: &mut SpanNumbers) {
+    /// The ends of the tuplets, slurs and slides that meet a chord.
+    fn lines(&self, xml: &mut Xml, index: usize, slurs: &mut SpanNumbers) {
         let entry = &self.entries[index];
-        if let Some(tuplet) = entry.tuplet.filter(|_| position == 0) {
+        if let Some(tuplet) = entry.tuplet {
             notations::tuplet(xml, tuplet, tuplet.is_shown && !self.is_tab());
         }
-        if self.is_tab() {
-            return;
-        }
-        if position == 0 {
+        if !self.is_tab() {
             notations::slurs(xml, entry, moment_of(self.bar, self.entries, index), slurs);
             let number = self.number().min(MOST_SPANS.into());
             line_ends(
@@ -201,27 +204,27 @@ impl VoiceWriter<'_> {
                 entry.glissando,
             );
         }
-        notations::marks(xml, marks_at(entry, position));
     }
 }
 
-/// An ornament stays on its own note, unless the whole chord has it.
-fn marks_at(entry: &Entry, position: usize) -> Marks {
-    let has = |index: usize, mark| {
-        entry
-            .heads
-            .get(index)
-            .is_some_and(|head| head.marks.has(mark))
+/// The marks of a chord as a whole. An ornament stays on its own note, unless every note has it.
+fn chord_marks(entry: &Entry) -> Marks {
+    let is_shared = |&mark: &Mark| {
+        let is_ornament = ORNAMENTS.iter().any(|(ornament, _)| *ornament == mark);
+        !is_ornament || entry.marks.has(mark) || entry.heads.iter().all(|head| head.marks.has(mark))
     };
-    let is_here = |&mark: &Mark| match mark {
-        Mark::Arpeggio => true,
-        _ if ORNAMENTS.iter().any(|(ornament, _)| *ornament == mark) && !entry.marks.has(mark) => {
-            has(position, mark)
-                && (position == 0 || !(0..entry.heads.len()).all(|index| has(index, mark)))
-        }
-        _ => position == 0,
-    };
-    entry.all_marks().iter().filter(is_here).collect()
+    entry.all_marks().iter().filter(is_shared).collect()
+}
+
+/// The first head carries the marks of its chord, but an arpeggio is on each.
+fn head_marks(head: Option<&Head>, of_chord: Marks, is_first: bool) -> Marks {
+    let own = head.map_or(Marks::NONE, |head| head.marks).iter();
+    let shared = of_chord
+        .iter()
+        .filter(|mark| is_first || *mark == Mark::Arpeggio);
+    own.filter(|mark| !of_chord.has(*mark))
+        .chain(shared)
+        .collect()
 }
 
 fn pitch(xml: &mut Xml, head: &Head) {
