@@ -7,9 +7,11 @@
 //! given the jumps of all voices, and joined into staves and parts as `%%score` says.
 
 mod annotations;
+mod bar_lines;
 mod bars;
 mod body;
 mod book;
+mod chords;
 mod conductor;
 mod cursor;
 mod decorations;
@@ -29,7 +31,7 @@ mod tune;
 mod voice;
 mod written;
 
-pub use annotations::{CAESURA, NO_CHORD};
+pub use annotations::{CAESURA, FIRST_FONT, NO_CHORD};
 pub use bars::TIMES_SIGN;
 pub use book::{TuneHeading, contents, looks_like_abc};
 pub use decorations::{MARK_NAMES, OTTAVA_NAMES, is_dynamic_name};

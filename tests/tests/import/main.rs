@@ -1,6 +1,7 @@
 //! Reading files, and printing music as source.
 
 mod abc;
+mod abc_form;
 mod damage;
 mod guitar_pro;
 mod loading;

@@ -120,6 +120,8 @@ fn a_browser_draws_prints_and_follows_the_page() {
     {
         music.save(folder.join(format!("{name}.html"))).unwrap();
     }
+    #[cfg(feature = "import")]
+    crate::abc_signs::save_pages(&folder);
     // Cargo puts the program one folder above the tests.
     let test = std::env::current_exe().unwrap();
     let program = test.ancestors().nth(2).unwrap().join("musikla");

@@ -1,5 +1,7 @@
 //! Scores: the notation, the formats, and what independent programs read back.
 
+#[cfg(feature = "import")]
+mod abc_signs;
 mod agreement;
 #[cfg(feature = "import")]
 mod arranged;
@@ -51,7 +53,11 @@ fn voices(music: &Music) -> Vec<String> {
     let abc = text(music, "abc");
     let body = abc.lines().skip_while(|line| !line.starts_with("K:"));
     let (mut voices, mut current) = (Vec::<Vec<&str>>::new(), 0);
-    for line in body.filter(|line| !line.starts_with("K:") && !line.starts_with('%')) {
+    for line in body.filter(|line| {
+        !["K:", "w:", "%"]
+            .iter()
+            .any(|field| line.starts_with(field))
+    }) {
         match line.strip_prefix("V:") {
             Some(number) => {
                 current = number.parse().unwrap();

@@ -160,7 +160,10 @@ fn drums_have_hands_above_feet() {
 #[test]
 fn expression_is_shown_as_signs_on_the_written_notes() {
     let music = music! { L/4 dynamic(staccato(C D); "p") legato(E F) trill(G2) grace(B; c2) };
-    assert_eq!(first(music), "!p!.C2 .D2 (E2 F2) | !trill!G4 {/B}c4 |]");
+    assert_eq!(
+        first(music),
+        "!p!.C2 .D2 (!fff!E2 F2) | !trill!G4 {/B}c4 |]"
+    );
     assert_eq!(first(music! { V48 C V96 D }), "!p!C8 | !f!D8 |]");
 }
 

@@ -9,7 +9,21 @@ pub const CAESURA: &str = "//";
 /// The chord symbol for no chord, which may also be an annotation.
 pub const NO_CHORD: &str = "N.C.";
 
+/// Starts an annotation in the font of `%%setfont-1`. Words in bold name a tempo.
+pub const FIRST_FONT: &str = "$1";
+
 impl TuneReader {
+    /// Whether the current voice is the first on the page.
+    fn is_at_top(&self) -> bool {
+        let listed = self
+            .score_directive
+            .iter()
+            .flat_map(|layout| layout.groups.iter().flatten().flatten())
+            .next();
+        let own = self.voices.get(self.current).map(|voice| &voice.label.id);
+        listed.map_or(self.current == 0, |top| Some(top) == own)
+    }
+
     pub(super) fn annotation(&mut self, quoted: &str) {
         let (placement, words) = match quoted.split_at_checked(1) {
             Some(("_", words)) => (Some(Placement::Below), words),
@@ -22,6 +36,19 @@ impl TuneReader {
         };
         let words = words.trim();
         if words.is_empty() {
+            return;
+        }
+        if let Some(name) = words
+            .strip_prefix(FIRST_FONT)
+            .filter(|_| self.has_bold_font)
+        {
+            let is_at_top = self.is_at_top();
+            let direction = self
+                .voice()
+                .filler
+                .direct(Sign::TempoName(fields::text(name).into()));
+            direction.placement = placement.unwrap_or(Placement::Above);
+            direction.is_shared = is_at_top;
             return;
         }
         let voice = self.voice();

@@ -1,18 +1,17 @@
 //! Voices that only hold tempos, since abc2midi takes those from the first voice alone.
 
+use std::collections::HashMap;
+
 use super::score_directive::ScoreDirective;
 use super::written::WrittenVoice;
 use crate::document::{Bar, Direction, Entry, Sign};
 
 /// Takes out the silent voices that are not on the page, and gives their tempos to the first voice
-/// that is. Tells whether there were any.
-pub(super) fn take_conductors(
-    voices: &mut Vec<WrittenVoice>,
-    layout: Option<&ScoreDirective>,
-) -> bool {
+/// that is.
+pub(super) fn take_conductors(voices: &mut Vec<WrittenVoice>, layout: Option<&ScoreDirective>) {
     let is_shown = |voice: &WrittenVoice| layout.is_none_or(|layout| layout.lists(&voice.label.id));
     let Some(first) = voices.iter().find(|voice| is_shown(voice)) else {
-        return false;
+        return;
     };
     let conducts = |voice: &WrittenVoice| {
         let is_silent = voice
@@ -28,7 +27,7 @@ pub(super) fn take_conductors(
     let conductors: Vec<_> = voices
         .extract_if(.., |_| flags.next() == Some(true))
         .collect();
-    let has_any = !conductors.is_empty();
+
     if let Some(first) = voices.iter_mut().find(|voice| is_shown(voice)) {
         for conductor in conductors {
             for (own, heard) in first.bars.iter_mut().zip(conductor.bars) {
@@ -36,29 +35,36 @@ pub(super) fn take_conductors(
             }
         }
     }
-    has_any
 }
 
+/// A tempo that is printed too keeps its mark, and takes the conductor's more precise rate.
 fn add_unprinted(bar: &mut Bar, directions: Vec<Direction>) {
-    let printed = bar.directions.len();
+    let is_tempo = |each: &Direction| matches!(each.sign, Sign::Tempo { .. });
+    let own = bar
+        .directions
+        .iter()
+        .enumerate()
+        .filter(|(_, each)| is_tempo(each));
+    let printed: HashMap<_, _> = own.map(|(index, each)| (each.offset, index)).collect();
     for mut direction in directions {
-        if let Sign::Tempo { mark, .. } = &mut direction.sign {
-            let offset = direction.offset;
-            let first = bar.directions[..printed].partition_point(|own| own.offset < offset);
-            let beside = bar.directions[first..printed].iter_mut();
-            let mut beside = beside.take_while(|own| own.offset == offset);
-            let own = beside.find(|own| matches!(own.sign, Sign::Tempo { .. }));
-            *mark = match own.as_deref() {
-                Some(Direction {
-                    sign: Sign::Tempo { mark, .. },
+        let own = printed
+            .get(&direction.offset)
+            .map(|index| &mut bar.directions[*index].sign);
+        match (&mut direction.sign, own) {
+            (
+                Sign::Tempo {
+                    wholes_per_minute: heard,
                     ..
-                }) => *mark,
-                _ => None,
-            };
-            if let Some(own) = own {
-                *own = direction;
+                },
+                Some(Sign::Tempo {
+                    wholes_per_minute, ..
+                }),
+            ) => {
+                *wholes_per_minute = *heard;
                 continue;
             }
+            (Sign::Tempo { mark, .. }, _) => *mark = None,
+            _ => {}
         }
         bar.directions.push(direction);
     }

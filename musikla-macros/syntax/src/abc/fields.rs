@@ -5,6 +5,7 @@ use crate::document::{Metronome, NoteValue, Sign, Wholes};
 
 /// The most sections that a `P:` field may ask for.
 const MOST_SECTIONS: usize = 1000;
+const QUOTES: [char; 3] = ['"', '“', '”'];
 const FASTEST_RATE: f64 = 2e9;
 
 /// `M:`, as its two figures, or `None` for free meter.
@@ -46,29 +47,16 @@ pub(super) fn unit(value: &str) -> Result<Wholes, String> {
         .ok_or_else(|| format!("`L:{value}` is not a length; write one such as 1/8"))
 }
 
-/// The stretches of a `Q:` field that are by turns outside and inside quotes.
-fn tempo_stretches(value: &str) -> Vec<&str> {
-    // Curly quotes are words within straight ones.
-    match value.matches('"').count() {
-        2.. => value.split('"').collect(),
-        _ => value.split(['"', '“', '”']).collect(),
-    }
-}
-
 /// The words of a `Q:` field.
 pub(super) fn tempo_name(value: &str) -> Option<Sign> {
-    let words: Vec<_> = tempo_stretches(value)
-        .into_iter()
-        .skip(1)
-        .step_by(2)
-        .collect();
+    let words: Vec<_> = value.split(QUOTES).skip(1).step_by(2).collect();
     let words = text(words.join(" ").trim());
     (!words.is_empty()).then(|| Sign::TempoName(words.into()))
 }
 
 /// The metronome mark of a `Q:` field, or `None` if it holds only words.
 pub(super) fn tempo(value: &str, unit: Wholes) -> Result<Option<Sign>, String> {
-    let figures: String = tempo_stretches(value).into_iter().step_by(2).collect();
+    let figures: String = value.split(QUOTES).step_by(2).collect();
     if figures.trim().is_empty() {
         return Ok(None);
     }

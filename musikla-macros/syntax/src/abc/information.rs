@@ -126,7 +126,8 @@ impl TuneReader {
     fn tempo_field(&mut self, value: &str, place: LineColumn) -> Result<(), String> {
         let is_words = !value.contains(|c: char| c.is_ascii_digit()) && value.starts_with('"');
         if is_words {
-            self.tempos_in_words.push(place);
+            self.notices
+                .skip(place, "a tempo in words alone is not followed");
             self.waiting_signs.extend(fields::tempo_name(value));
         } else if self.voices.is_empty() {
             self.tempo = Some((value.to_owned(), place));
@@ -203,6 +204,7 @@ impl TuneReader {
                     self.notices.skip(place, cause);
                 });
             }
+            ["setfont-1", font, ..] => self.has_bold_font = font.contains("Bold"),
             ["abc-include", ..] => self.notices.skip(place, "other files are not included"),
             ["text" | "center", _, ..] | ["begintext", ..] => {
                 self.notices

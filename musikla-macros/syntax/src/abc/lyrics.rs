@@ -34,14 +34,20 @@ pub(super) struct LyricAligner {
 impl LyricAligner {
     pub fn enter_line(&mut self, line: usize) {
         if self.line.0 != line {
-            if std::mem::take(&mut self.verse) > 0 {
-                self.slots.clear();
-            }
+            self.leave_sung_notes();
             self.line = (line, self.slots.len());
         }
     }
 
+    fn leave_sung_notes(&mut self) {
+        if std::mem::take(&mut self.verse) > 0 {
+            self.slots.clear();
+            self.line.1 = 0;
+        }
+    }
+
     pub fn add_note(&mut self, note: EntryAddress) {
+        self.leave_sung_notes();
         self.slots.push(Some(note));
     }
 
@@ -145,16 +151,17 @@ fn tokens(words: &str) -> Vec<LyricToken> {
     tokens
 }
 
-/// A no-break space is part of its syllable.
 fn is_divider(character: char) -> bool {
-    matches!(character, '-' | '_' | '*' | '|') || character.is_whitespace() && character != '\u{a0}'
+    matches!(character, '-' | '_' | '*' | '|') || character.is_whitespace()
 }
 
 fn syllable(cursor: &mut LineCursor<'_>) -> String {
     let mut escaped = String::new();
     while let Some(next) = cursor.peek().filter(|next| !is_divider(*next)) {
         cursor.advance();
-        escaped.push(if next == '~' { ' ' } else { next });
+        // After the number of a verse, as in `1.~Oh`, it joins no syllables.
+        let joint = if escaped.ends_with('.') { ' ' } else { '‿' };
+        escaped.push(if next == '~' { joint } else { next });
         if next == '\\' {
             escaped.extend(cursor.advance());
         }

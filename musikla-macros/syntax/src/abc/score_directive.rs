@@ -48,6 +48,7 @@ impl ScoreDirective {
             }
             joins_last = in_parentheses;
         }
+        groups.retain(|group| !group.is_empty());
         if is_staves && !directive.contains('(') {
             groups.iter_mut().for_each(put_on_two_staves);
         }

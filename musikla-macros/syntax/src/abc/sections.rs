@@ -62,7 +62,8 @@ pub(super) fn arrange(
             for (index, new) in arranged.iter_mut().enumerate() {
                 let (first, (length, bars)) = (new.bars.len(), lengths[index]);
                 if bars.is_empty() {
-                    let neighbour = new.bars.last().or(voices[index].bars.first()).cloned();
+                    let neighbour = new.bars.last().or(voices[index].bars.first());
+                    let neighbour = neighbour.map(|bar| bar.silent_after(None));
                     let silent = model.iter().map(|bar| bar.silent_after(neighbour.as_ref()));
                     new.bars.extend(silent.filter(|_| neighbour.is_some()));
                 } else {

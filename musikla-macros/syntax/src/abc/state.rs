@@ -21,7 +21,8 @@ pub(super) struct TuneReader {
     pub in_body: bool,
     pub header: VoiceSetup,
     pub tempo: Option<(String, LineColumn)>,
-    pub tempos_in_words: Vec<LineColumn>,
+    /// Whether `%%setfont-1` has chosen a bold font.
+    pub has_bold_font: bool,
     /// The header's lines that concern one voice. They wait for `K:`, which concerns all.
     pub voice_lines: Vec<(char, String, LineColumn)>,
     pub score_directive: Option<ScoreDirective>,

@@ -3,6 +3,7 @@
 use super::book::{self, TuneLines};
 use super::place::{AbcFailure, LineColumn};
 use super::state::TuneReader;
+use super::written::WrittenVoice;
 use super::{conductor, fields, jumps, parts, sections};
 use crate::document::{Allowance, Direction, Document, Wholes};
 use crate::notices::Notice;
@@ -118,7 +119,13 @@ impl TuneReader {
         let notices = &mut self.notices;
         let voices = self.voices.into_iter().map(|voice| voice.finish(notices));
         let mut voices: Vec<_> = voices.collect();
-        if let Some(first) = voices.iter_mut().find_map(|voice| voice.bars.first_mut()) {
+        let layout = self.score_directive.as_ref();
+        let is_hidden =
+            |voice: &WrittenVoice| layout.is_some_and(|layout| !layout.lists(&voice.label.id));
+        let top = voices
+            .iter_mut()
+            .min_by_key(|voice| (voice.bars.is_empty(), is_hidden(voice)));
+        if let Some(first) = top.and_then(|voice| voice.bars.first_mut()) {
             first.bar.directions.splice(..0, tempo);
         }
         let allowance = &mut Allowance::for_bytes(size);
@@ -132,11 +139,7 @@ impl TuneReader {
             }
             None => jumps::mark(&mut voices, notices, allowance)?,
         }
-        let layout = self.score_directive.as_ref();
-        let has_conductor = conductor::take_conductors(&mut voices, layout);
-        for place in self.tempos_in_words.into_iter().filter(|_| !has_conductor) {
-            notices.skip(place, "a tempo in words alone is not followed");
-        }
+        conductor::take_conductors(&mut voices, layout);
         let document = Document {
             credits: self.credits,
             parts: parts::join(voices, layout, notices, allowance)?,

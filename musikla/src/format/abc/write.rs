@@ -15,6 +15,7 @@ mod pitches;
 mod plan;
 mod settings;
 mod signs;
+mod silences;
 mod staves;
 mod systems;
 mod tempos;
@@ -25,7 +26,10 @@ use std::fmt::Write;
 
 use musikla_syntax::document::Document;
 
-pub(in crate::format) use self::dialect::{AbcDialect, MOST_ENGRAVED_VOICES};
+pub(in crate::format) use self::{
+    dialect::{AbcDialect, MOST_ENGRAVED_VOICES},
+    systems::engraved_scale,
+};
 use self::{omissions::AbcOmissions, voice::AbcVoiceWriter};
 use crate::Warning;
 
@@ -44,7 +48,7 @@ pub(in crate::format) fn tune(
         .zip(&plans)
         .map(|(number, plan)| AbcVoiceWriter::new(plan, number, key, dialect))
         .collect();
-    for system in systems::systems(document) {
+    for system in systems::systems(document, dialect) {
         let meter = bars[system.start].meter;
         // At the start of a line abcjs draws a meter only if it comes before the voices.
         if dialect == AbcDialect::Abcjs && meter != bars[system.start.saturating_sub(1)].meter {

@@ -66,12 +66,7 @@ pub(in crate::format) fn draw(
 ) -> Result<Vec<EngravedPage>> {
     check_voices(document)?;
     let tune = abc::tune(document, AbcDialect::Abcm2ps, warnings);
-    let staves: usize = document.parts.iter().map(|part| part.staves.len()).sum();
-    // A whole system must fit on a page.
-    let mut scale = match staves {
-        ..=4 => 1.0,
-        _ => (9.0 / staves as f64).min(0.9),
-    };
+    let mut scale = abc::engraved_scale(document);
     loop {
         let mut complaints = Vec::new();
         let pages = run(&(settings(paper, scale) + &tune), cut, &mut complaints)?;
@@ -173,7 +168,6 @@ fn settings(paper: Paper, scale: f64) -> String {
 %%topmargin 1.2cm
 %%botmargin 1.2cm
 %%pagescale {scale:.2}
-%%linebreak <none>
 %%linewarn 0
 %%titletrim 0
 %%measurenb 0
@@ -181,8 +175,10 @@ fn settings(paper: Paper, scale: f64) -> String {
 %%annotationfont serifItalic 14
 %%voicefont serif 12
 %%partsfont serifBold 14
+%%partsbox 1
 %%vocalfont serif 14
 %%hyphencont 0
+%%stretchlast 0.5
 %%staffsep 64
 %%footer \"-\t$P\t\"
 

@@ -64,6 +64,7 @@ fn definitions(document: &Document, dialect: AbcDialect) -> BTreeSet<String> {
     let bars = document.parts.iter().flat_map(|part| &part.bars);
     let definition = |sign: &Sign| match (sign, dialect) {
         (_, AbcDialect::Abcjs) => None,
+        (Sign::TempoName(_), _) => Some(signs::BOLD_FONT_DEFINITION.to_owned()),
         (Sign::Dynamic(name), _) => signs::dynamic_definition(name),
         (Sign::OttavaStart(_), AbcDialect::Abcm2ps) => Some(signs::OTTAVA_DEFINITIONS.to_owned()),
         (Sign::Symbol(symbol), AbcDialect::Standard) => chord_definition(&symbol.suffix),

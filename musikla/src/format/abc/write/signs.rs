@@ -1,7 +1,7 @@
 //! Directions as decorations and annotations.
 
 use musikla_syntax::{
-    abc::{NO_CHORD, OTTAVA_NAMES, is_dynamic_name},
+    abc::{FIRST_FONT, NO_CHORD, OTTAVA_NAMES, is_dynamic_name},
     document::{Hairpin, Pedal, Placement, Sign},
 };
 
@@ -23,6 +23,8 @@ pub(super) const OTTAVA_DEFINITIONS: &str = "\
 %%deco vb) 4 o8vb 10 0 0
 ";
 
+pub(super) const BOLD_FONT_DEFINITION: &str = "%%setfont-1 Times-Bold 15\n";
+
 /// The line that teaches abcm2ps a dynamic mark, if it needs one.
 pub(super) fn dynamic_definition(name: &str) -> Option<String> {
     let is_new = is_dynamic_name(name) && !STANDARD_DYNAMICS.contains(&name);
@@ -30,8 +32,45 @@ pub(super) fn dynamic_definition(name: &str) -> Option<String> {
 }
 
 pub(super) fn annotation(words: &str, side: Placement, dialect: AbcDialect) -> String {
+    quoted_beside(&text::annotation(words, dialect), side)
+}
+
+fn quoted_beside(text: &str, side: Placement) -> String {
     let side = if side == Placement::Above { '^' } else { '_' };
-    format!("\"{side}{}\"", text::annotation(words, dialect))
+    format!("\"{side}{text}\"")
+}
+
+/// Words in bold, where a `Q:` field will not do.
+pub(super) fn tempo_name(
+    at: BarOffset,
+    name: &str,
+    side: Placement,
+    dialect: AbcDialect,
+) -> AbcSign {
+    let font = if dialect == AbcDialect::Abcjs {
+        ""
+    } else {
+        FIRST_FONT
+    };
+    let text = quoted_beside(&format!("{font}{}", text::annotation(name, dialect)), side);
+    AbcSign {
+        at,
+        kind: AbcSignKind::OnNote,
+        text,
+    }
+}
+
+/// A mark with words, such as `più f`. A player follows it only if it is a decoration.
+fn worded_dynamic(name: &str, side: Placement) -> String {
+    let (marks, words): (Vec<_>, Vec<_>) = name
+        .split_whitespace()
+        .partition(|word| STANDARD_DYNAMICS.contains(word));
+    let words =
+        (!words.is_empty()).then(|| annotation(&words.join(" "), side, AbcDialect::Standard));
+    words
+        .into_iter()
+        .chain(marks.iter().map(|mark| format!("!{mark}!")))
+        .collect()
 }
 
 /// A sign that has no second end. Tempos and clefs are written elsewhere.
@@ -56,6 +95,7 @@ pub(super) fn single(
             kind = AbcSignKind::Dynamic(side);
             format!("!{name}!")
         }
+        Sign::Dynamic(name) if dialect.is_played() => worded_dynamic(name, side),
         Sign::Words(words) | Sign::Dynamic(words) if !words.trim().is_empty() => {
             annotation(words, side, dialect)
         }

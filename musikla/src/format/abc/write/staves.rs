@@ -101,6 +101,9 @@ fn deal_signs(
                     omissions.add(part, at.0, "has no room for so many hairpins at once");
                 }
             }
+            Sign::TempoName(ref name) if !direction.is_shared => {
+                staff.add(signs::tempo_name(at, name, side, dialect), true);
+            }
             Sign::OttavaStart(_) | Sign::OttavaEnd => {
                 let octaves = if let Sign::OttavaStart(octaves) = direction.sign {
                     octaves

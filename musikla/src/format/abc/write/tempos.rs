@@ -1,13 +1,13 @@
 //! `Q:` fields.
 
 use musikla_syntax::document::{
-    DEFAULT_TEMPO, Direction, Metronome, NoteValue, Part, Sign, Wholes,
+    DEFAULT_TEMPO, Direction, Metronome, NoteValue, Part, Placement, Sign, Wholes,
 };
 
 use super::{
     dialect::AbcDialect,
     plan::{AbcSign, AbcSignKind, AbcVoicePlan, AbcVoiceRole, BarOffset},
-    text,
+    signs, text,
 };
 
 const START: BarOffset = (0, Wholes::ZERO);
@@ -26,7 +26,7 @@ impl AbcTempo {
         let (mut names, mut heard, mut printed) = (Vec::new(), None, None);
         for direction in directions {
             match &direction.sign {
-                Sign::TempoName(name) => names.push(name.trim()),
+                Sign::TempoName(name) if direction.is_shared => names.push(name.trim()),
                 Sign::Tempo {
                     wholes_per_minute,
                     mark,
@@ -49,7 +49,7 @@ impl AbcTempo {
         let Some(heard) = self.heard.filter(|_| dialect.is_played()) else {
             return self.mark;
         };
-        let is_needed = self.at == START && (heard != DEFAULT_TEMPO || !self.name.is_empty());
+        let is_needed = self.at == START && heard != DEFAULT_TEMPO;
         let mark = self
             .mark
             .or(is_needed.then(|| Metronome::in_beat(heard, NoteValue::plain(2))))?;
@@ -59,6 +59,11 @@ impl AbcTempo {
             .into_iter()
             .find(|mark| is_rounded && rate(*mark) == heard);
         exact.or(Some(mark))
+    }
+
+    /// abc2midi refuses a field with only a name, or guesses a tempo for it.
+    fn is_annotation(&self, dialect: AbcDialect) -> bool {
+        dialect.is_played() && !self.name.is_empty() && self.shown_mark(dialect).is_none()
     }
 
     /// The value of its field, if it has one.
@@ -75,14 +80,14 @@ impl AbcTempo {
             )
         });
         let words: Vec<_> = name.into_iter().chain(mark).collect();
-        (!words.is_empty()).then(|| words.join(" "))
+        (!words.is_empty() && !self.is_annotation(dialect)).then(|| words.join(" "))
     }
 
-    /// Whether a player gets the right tempo from its field. abc2midi guesses one for a name alone.
+    /// Whether a player gets the right tempo from its field.
     fn plays_as_printed(&self) -> bool {
         match self.shown_mark(AbcDialect::Standard) {
             Some(mark) => Some(rate(mark)) == self.heard,
-            None => self.at == START && self.name.is_empty(),
+            None => self.at == START,
         }
     }
 }
@@ -104,10 +109,20 @@ pub(super) fn opening(part: &Part, dialect: AbcDialect) -> Option<String> {
     Some(format!("Q:{}\n", first.value(dialect)?))
 }
 
-/// The fields after the header's.
+/// All that is printed but the header's field.
 pub(super) fn printed(part: &Part, dialect: AbcDialect) -> impl Iterator<Item = AbcSign> {
-    let later = tempos(part).filter(|tempo| tempo.at != START);
-    later.filter_map(move |tempo| Some(field(tempo.at, &tempo.value(dialect)?)))
+    tempos(part).filter_map(move |tempo| match tempo.is_annotation(dialect) {
+        true => Some(signs::tempo_name(
+            tempo.at,
+            &tempo.name,
+            Placement::Above,
+            dialect,
+        )),
+        false => Some(field(
+            tempo.at,
+            &tempo.value(dialect).filter(|_| tempo.at != START)?,
+        )),
+    })
 }
 
 fn field(at: BarOffset, value: &str) -> AbcSign {
@@ -127,7 +142,10 @@ pub(super) fn conductor<'a>(top: &AbcVoicePlan<'a>) -> Option<AbcVoicePlan<'a>> 
     let misleads = |tempo: AbcTempo| {
         !tempo.plays_as_printed() || !top.has_room_at(tempo.at) || is_repeated(tempo.at)
     };
-    if !tempos(part).any(misleads) {
+    if !tempos(part)
+        .filter(|tempo| tempo.heard.is_some())
+        .any(misleads)
+    {
         return None;
     }
     let mut plan = AbcVoicePlan::silent(part, 0, AbcVoiceRole::Conductor);

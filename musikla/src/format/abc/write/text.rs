@@ -44,7 +44,13 @@ fn quoted(words: &str, dialect: AbcDialect) -> String {
         '\\' => '∖',
         _ => character,
     });
-    field(&curled.collect::<String>(), dialect)
+    let text = field(&curled.collect::<String>(), dialect);
+    // Some readers take it for the closing quote.
+    if dialect.is_played() {
+        text.replace('”', "\\u201d")
+    } else {
+        text
+    }
 }
 
 /// An annotation or a chord symbol, without its quotes.
@@ -53,6 +59,7 @@ pub(super) fn annotation(words: &str, dialect: AbcDialect) -> String {
     match dialect {
         // Our reader would take words in brackets for a rehearsal mark.
         AbcDialect::Standard if text.starts_with('[') => text.replacen('[', "\\u005b", 1),
+        AbcDialect::Standard if text.starts_with('$') => text.replacen('$', "\\u0024", 1),
         // A semicolon would break the line.
         AbcDialect::Abcm2ps => {
             let pieces = text.split("&amp;").map(|piece| piece.replace(';', "&#59;"));
@@ -72,7 +79,9 @@ pub(super) fn syllable(words: &str, dialect: AbcDialect) -> String {
     let mut text = String::new();
     for character in words.trim().chars() {
         match (character, dialect) {
-            _ if character.is_whitespace() || is_unprintable(character) => text.push('~'),
+            _ if character == '‿' || character.is_whitespace() || is_unprintable(character) => {
+                text.push('~')
+            }
             // Its escapes differ from place to place, but an entity goes straight to the picture.
             ('-' | '_' | '*' | '|' | '~' | '\\' | '$' | '%' | '&', AbcDialect::Abcm2ps) => {
                 text += &format!("&#{};", u32::from(character));

@@ -10,7 +10,6 @@ use musikla_syntax::{
 use super::{
     bar_lines,
     dialect::AbcDialect,
-    lengths::{length, rests},
     lyrics::AbcLyrics,
     notes,
     pitches::{AbcSpeller, clef_name, key_name},
@@ -18,29 +17,27 @@ use super::{
     settings::AbcVoiceSettings,
 };
 
-/// abcm2ps counts no further in one rest.
-const MOST_REST_BARS: usize = 100;
-
 pub(super) struct AbcVoiceWriter<'a> {
-    plan: &'a AbcVoicePlan<'a>,
+    pub plan: &'a AbcVoicePlan<'a>,
     number: usize,
-    dialect: AbcDialect,
+    pub dialect: AbcDialect,
     /// The line so far.
-    abc: String,
+    pub abc: String,
     /// Those that are still to come.
-    signs: &'a [AbcSign],
+    pub signs: &'a [AbcSign],
     /// Decorations and annotations that wait for the next note, rest or bar line.
-    waiting: String,
+    pub waiting: String,
     /// How many more notes the open tuplet takes.
     tuplet_left: usize,
     /// Whether that tuplet is written as the lengths that its notes last.
     spells_out_tuplet: bool,
-    changes_program: bool,
+    /// Whether a player may reach the start of a repeat with another program.
+    repeats_programs: bool,
     /// That of the header, which holds until the voice has its own.
     opening_key: KeySignature,
-    settings: AbcVoiceSettings,
+    pub settings: AbcVoiceSettings,
     speller: AbcSpeller,
-    lyrics: AbcLyrics<'a>,
+    pub lyrics: AbcLyrics<'a>,
 }
 
 impl<'a> AbcVoiceWriter<'a> {
@@ -66,7 +63,8 @@ impl<'a> AbcVoiceWriter<'a> {
             tuplet_left: 0,
             spells_out_tuplet: false,
             opening_key,
-            changes_program: heads().any(|head| head.program != program),
+            repeats_programs: heads().any(|head| head.program != program)
+                && plan.part.bars.iter().any(|bar| bar.form.times > 0),
             settings: AbcVoiceSettings::new(dialect, number, plan.staff, clef, program),
             speller: AbcSpeller::new(heads(), dialect),
             lyrics: AbcLyrics::new(entries()),
@@ -119,6 +117,10 @@ impl<'a> AbcVoiceWriter<'a> {
             _ if self.key(0) != self.opening_key => writeln!(self.abc, "K:{key}"),
             _ => Ok(()),
         };
+        if self.dialect == AbcDialect::Abcm2ps && !self.plan.is_top {
+            // Only the top staff shows the brackets of endings.
+            self.abc += "%%repbra 0\n";
+        }
         if !self.dialect.is_played() {
             return;
         }
@@ -165,7 +167,7 @@ impl<'a> AbcVoiceWriter<'a> {
         }
         self.abc += &bar_lines::opening(bars, index, opens_line);
         self.speller.start_bar(key);
-        if self.changes_program && (index == 0 || bar.form.opens || bar.form.ending != 0) {
+        if self.repeats_programs && (index == 0 || bar.form.opens || bar.form.ending != 0) {
             self.settings.program = None;
         }
         if self.plan.is_top {
@@ -190,7 +192,7 @@ impl<'a> AbcVoiceWriter<'a> {
         self.abc.push(' ');
     }
 
-    fn follow_clef(&mut self, at: BarOffset) {
+    pub fn follow_clef(&mut self, at: BarOffset) {
         if self.plan.role != AbcVoiceRole::Conductor {
             let clef = self.plan.clef_at(self.plan.staff, at);
             self.abc.extend(
@@ -201,7 +203,7 @@ impl<'a> AbcVoiceWriter<'a> {
     }
 
     /// Writes the fields up to `now`, and lets the other signs wait for what stands there.
-    fn pass_signs(&mut self, now: BarOffset) {
+    pub fn pass_signs(&mut self, now: BarOffset) {
         let count = self.signs.partition_point(|sign| sign.at <= now);
         let passed = self.signs.split_off(..count).unwrap_or_default();
         for together in passed.chunk_by(|a, b| a.at == b.at) {
@@ -224,44 +226,9 @@ impl<'a> AbcVoiceWriter<'a> {
         }
     }
 
-    fn put_on_space(&mut self) {
+    pub fn put_on_space(&mut self) {
         if !self.waiting.is_empty() {
             self.abc += &(std::mem::take(&mut self.waiting) + "y");
-            self.lyrics.add_rest();
-        }
-    }
-
-    fn long_rest(&mut self, bars: Range<usize>) {
-        self.pass_signs((bars.start, Wholes::ZERO));
-        if !self.dialect.is_played() {
-            self.put_on_space();
-        }
-        // A player must meet any tempo within the rest in its own bar.
-        if self
-            .signs
-            .first()
-            .is_some_and(|sign| sign.at < (bars.end - 1, self.plan.part.bars[bars.end - 1].length))
-            && self.plan.role != AbcVoiceRole::First
-        {
-            for index in bars.clone() {
-                self.abc += if index > bars.start { "| " } else { "" };
-                self.gap(index, Wholes::ZERO..self.plan.part.bars[index].length);
-            }
-            return;
-        }
-        self.abc += &std::mem::take(&mut self.waiting);
-        let letter = if self.plan.role == AbcVoiceRole::First {
-            'Z'
-        } else {
-            'X'
-        };
-        for start in bars.clone().step_by(MOST_REST_BARS) {
-            self.abc += if start > bars.start { "| " } else { "" };
-            let _ = write!(
-                self.abc,
-                "{letter}{} ",
-                (bars.end - start).min(MOST_REST_BARS)
-            );
             self.lyrics.add_rest();
         }
     }
@@ -287,35 +254,6 @@ impl<'a> AbcVoiceWriter<'a> {
             entries = &rest[usize::from(main.is_some())..];
         }
         self.gap(index, now..self.plan.part.bars[index].length);
-    }
-
-    /// Hidden rests, which are cut wherever a sign stands.
-    fn gap(&mut self, bar: usize, Range { mut start, end }: Range<Wholes>) {
-        while start < end {
-            self.follow_clef((bar, start));
-            self.pass_signs((bar, start));
-            let next = self.signs.first().map_or((bar, end), |sign| sign.at);
-            let stop = next.min((bar, end)).1;
-            self.rests('x', stop - start, bar);
-            start = stop;
-        }
-    }
-
-    fn rests(&mut self, letter: char, wholes: Wholes, bar: usize) {
-        let fills_bar = wholes == self.plan.part.bars[bar].meter.bar() && wholes <= Wholes::from(4);
-        let pieces = match fills_bar {
-            true => vec![(String::new(), length(wholes))],
-            false => rests(wholes, self.dialect),
-        };
-        self.abc.extend(self.settings.staff(self.plan.staff));
-        for (tuplet, length) in pieces {
-            if !tuplet.is_empty() {
-                self.abc.extend(self.settings.tuplets(false));
-            }
-            let signs = std::mem::take(&mut self.waiting);
-            let _ = write!(self.abc, "{tuplet}{signs}{letter}{length} ");
-            self.lyrics.add_rest();
-        }
     }
 
     /// The fields that an entry needs, and the start of its tuplet. It is the first of `entries`.
