@@ -101,12 +101,17 @@ impl Position {
         let bars = self
             .bars
             .apart(now, meter, self.context.whole_time().exact());
+        // The line of `conduct` is not followed there, so what it has set must hold throughout.
+        let conducted = self.conducting.as_ref().map(|_| Voice {
+            key: Some(self.context.key()),
+            ..Voice::from(self.context.tempo()).with(self.context.meter())
+        });
         let apart = Self {
             bars: bars.rebased(now, rules::Fraction::ZERO),
             origin: self.time(),
             lines: self.lines,
             depth: self.depth + 1,
-            imposed: self.imposed.clone(),
+            imposed: conducted.map_or(self.imposed.clone(), |voice| self.imposing(&voice).imposed),
             ..Self::start(self.context.clone())
         };
         Walk::new(music.clone(), apart)

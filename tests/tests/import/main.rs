@@ -13,6 +13,10 @@ mod round_trips;
 #[cfg(feature = "script")]
 mod scripts;
 mod source;
+#[cfg(all(feature = "score", feature = "script"))]
+mod unprinted;
+#[cfg(all(feature = "score", feature = "script"))]
+mod written;
 
 use musikla::Music;
 use musikla::format::Piece;

@@ -11,14 +11,34 @@ pub(super) struct LineBreaker {
     width: usize,
     bars: usize,
     is_break_due: bool,
+    /// Whether a bar that does not fit moves to the next line as a whole.
+    keeps_bars: bool,
+    /// Where in the text the last bar of this line ends.
+    bar_end: Option<usize>,
 }
 
 impl LineBreaker {
+    #[cfg(feature = "score")]
+    pub fn keeping_bars() -> Self {
+        Self {
+            keeps_bars: true,
+            ..Self::default()
+        }
+    }
+
     pub fn word(&mut self, word: &str) {
+        if self.keeps_bars
+            && self.width + word.len() >= GREATEST_WIDTH
+            && let Some(end) = self.bar_end.take().filter(|end| *end < self.text.len())
+        {
+            self.text.replace_range(end..=end, "\n");
+            (self.width, self.bars) = (self.text.len() - end, 0);
+        }
         if self.is_break_due
             || self.width > 0 && self.width + word.len() >= GREATEST_WIDTH && word != "||"
         {
             self.text.push('\n');
+            self.bar_end = None;
             (self.width, self.bars, self.is_break_due) = (0, 0, false);
         } else if self.width > 0 {
             self.text.push(' ');
@@ -36,6 +56,7 @@ impl LineBreaker {
 
     pub fn end_bar(&mut self) {
         self.bars += 1;
+        self.bar_end = Some(self.text.len());
         self.is_break_due = self.bars >= BARS_IN_LINE || self.width >= COMFORTABLE_WIDTH;
     }
 

@@ -13,7 +13,7 @@ pub(super) const SLUR: &str = "legato(";
 /// The opening of the call whose first argument the printer writes from a run's grace notes.
 pub(super) const GRACE: &str = "grace(";
 const MOST_NESTED_SLURS: usize = 8;
-const TUPLET_FIGURES: std::ops::RangeInclusive<i64> = 2..=32;
+const TUPLET_FIGURES: std::ops::RangeInclusive<i64> = 2..=64;
 
 /// The calls for marks, the outermost first, each with the marks that it stands for.
 const MARK_CALLS: [(&str, &str, &[Mark]); 7] = [

@@ -15,6 +15,9 @@ use crate::theory::{Fraction, Key};
 /// The conductor counts in quarter notes.
 const UNIT: Wholes = Wholes::reduced(1, 4);
 
+/// The speed of a fermata, with room for the rounding of a metronome mark.
+const HELD_SPEED: Wholes = Wholes::reduced(11, 20);
+
 pub(super) struct ConductorLine {
     /// Whole notes a minute, by position.
     tempos: Changes<Wholes>,
@@ -39,40 +42,13 @@ impl ConductorLine {
         losses: &mut Losses,
     ) -> Self {
         let (mut fermatas, reaches) = fermatas(parts);
-        let mut tempos = Vec::<(Wholes, Wholes)>::new();
-        for (position, direction) in page.directions(&document.parts[0].bars) {
-            let Sign::Tempo {
-                wholes_per_minute,
-                mark,
-            } = direction.sign
-            else {
-                continue;
-            };
-            let reach = reaches.get(reaches.partition_point(|reach| reach.end <= position));
-            if mark.is_none()
-                && reach.is_some_and(|reach| reach.contains(&position))
-                && !tempos.is_empty()
-            {
-                // `fermata` will slow down by itself.
-                continue;
-            }
-            if mark.is_none()
-                && tempos
-                    .last()
-                    .is_some_and(|last| last.1 != wholes_per_minute)
-            {
-                let message = "the notation gives every change of tempo a metronome mark";
-                losses.add(message, page.number_at(position));
-            }
-            tempos.push((position, wholes_per_minute));
-        }
+        let tempos = tempos(document, page, &reaches, losses);
         if let [only] = parts
             && let Some(line) = only.only_line()
         {
             line.add_fermatas();
             fermatas.clear();
         }
-        let tempos: Changes<_> = tempos.into_iter().collect();
         let first = &page.bars[0];
         let is_needed = !fermatas.is_empty()
             || tempos.positions().any(|position| position > Wholes::ZERO)
@@ -129,6 +105,38 @@ impl ConductorLine {
         writer.flush();
         Ok(Some(writer.lines.finish()))
     }
+}
+
+/// Without the slowing down in `fermatas`, which their calls will do again.
+fn tempos(
+    document: &Document,
+    page: &PageBars,
+    fermatas: &[Range<Wholes>],
+    losses: &mut Losses,
+) -> Changes<Wholes> {
+    let mut tempos = Vec::<(Wholes, Wholes)>::new();
+    for (position, direction) in page.directions(&document.parts[0].bars) {
+        let Sign::Tempo {
+            wholes_per_minute: heard,
+            mark,
+        } = direction.sign
+        else {
+            continue;
+        };
+        let last = tempos.last().map(|(_, tempo)| *tempo);
+        let marked = mark.map(|mark| mark.beat.length() * mark.per_minute.into());
+        let fermata = fermatas.get(fermatas.partition_point(|span| span.end <= position));
+        let is_held = |tempo: &Wholes| {
+            fermata.is_some_and(|span| span.contains(&position)) && heard <= *tempo * HELD_SPEED
+        };
+        let tempo = marked.or(last).filter(is_held).unwrap_or(heard);
+        if mark.is_none() && last.is_some_and(|last| last != tempo) {
+            let message = "the notation gives every change of tempo a metronome mark";
+            losses.add(message, page.number_at(position));
+        }
+        tempos.push((position, tempo));
+    }
+    tempos.into_iter().collect()
 }
 
 /// Where fermatas overlap, the stretch that they all hold, and the one that any of them does.

@@ -81,11 +81,13 @@ pub(super) fn add(
             is_named: false,
             hairpin: None,
         };
-        let mut waiting = &signs[..];
+        let (mut waiting, mut block) = (&signs[..], None);
         for run in notes {
             let due;
             (due, waiting) = waiting.split_at(waiting.partition_point(|s| s.position <= run.start));
-            if !follower.pass(run, due) {
+            let own = page.bars[run.bar()].block;
+            let is_return = block.replace(own) != Some(own) && page.bars[own].is_returned_to;
+            if !follower.pass(run, due, is_return && is_shaded) {
                 let message = "the notation leaves out a hairpin in which no note starts";
                 losses.add(message, page.number_at(run.start));
             }
@@ -160,7 +162,7 @@ struct LevelFollower {
 
 impl LevelFollower {
     /// `due` are the signs since the last note. Tells whether each hairpin among them is written.
-    fn pass(&mut self, run: &mut TiedRun, due: &[PlacedDynamic]) -> bool {
+    fn pass(&mut self, run: &mut TiedRun, due: &[PlacedDynamic], is_return: bool) -> bool {
         let (mut mark, mut accent, mut opened, mut is_complete) = (None, None, None, true);
         let before = self.velocity;
         for placed in due {
@@ -186,12 +188,20 @@ impl LevelFollower {
                 _ => {}
             }
         }
-        let is_marked = mark.is_some_and(|(_, is_own)| is_own);
+        // Every pass of a repeat must open with the same mark, whatever the last one ended in.
+        let name = DYNAMICS
+            .iter()
+            .find(|name| dynamic_velocity(name) == Some(self.level));
+        let is_restated = is_return && name.is_some();
+        if is_restated {
+            (self.velocity, self.is_named, self.hairpin) = (self.level, true, None);
+        }
+        let is_marked = is_restated || mark.is_some_and(|(_, is_own)| is_own);
         run.level = Some(DynamicLevel {
             velocity: self.velocity,
-            modifier: match self.is_named {
-                true => format!("V[{}]", DYNAMICS[usize::from(self.level + 1) / 16 - 1]),
-                false => format!("V{}", self.velocity),
+            modifier: match name.filter(|_| self.is_named) {
+                Some(name) => format!("V[{name}]"),
+                None => format!("V{}", self.velocity),
             },
             is_marked,
         });

@@ -28,6 +28,8 @@ pub(super) struct PageBar {
     pub key: Key,
     /// The first bar of its stretch between signs of the form, which no call can reach out of.
     pub block: usize,
+    /// Whether a repeat or a jump leads back to it.
+    pub is_returned_to: bool,
 }
 
 impl PageBar {
@@ -68,6 +70,7 @@ impl PageBars {
                 meter: bar.meter,
                 key: keyed.key.map(Key::of_signature).unwrap_or_default(),
                 block: 0,
+                is_returned_to: false,
             }
         };
         let bars = written.iter().zip(keyed.unwrap_or(written)).map(place);
@@ -79,6 +82,9 @@ impl PageBars {
         };
         for block in form::blocks(&page.sections) {
             (page.bars[block.clone()].iter_mut()).for_each(|bar| bar.block = block.start);
+        }
+        for pair in page.order.windows(2).filter(|pair| pair[1] <= pair[0]) {
+            page.bars[pair[1]].is_returned_to = true;
         }
         page.mend_meters(losses);
         page

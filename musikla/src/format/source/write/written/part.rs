@@ -1,6 +1,6 @@
 //! One part: the lines of its voices on their staves, with its lyrics, pedal, symbols and strings.
 
-use musikla_syntax::document::{Interval, Part, Strings, Wholes};
+use musikla_syntax::document::{Head, Interval, Part, Strings, Wholes};
 use musikla_syntax::rules::pitch::SpelledPitch;
 use musikla_syntax::templates::transposition;
 
@@ -106,6 +106,9 @@ impl<'a> PartLines<'a> {
         let mut calls = Vec::new();
         if let Some(strings) = &self.part.strings {
             calls.push(("tuned(", tuning(strings)?));
+            if is_past_usual_neck(self.part, strings) {
+                losses.add("the notation has no tuning with more than 24 frets", None);
+            }
         }
         if let Some(stated) = self.part.stated_transposition {
             match instrument_key(stated.interval) {
@@ -161,6 +164,18 @@ impl<'a> PartLines<'a> {
         let units = [4, 8, 16, 2].map(|figure| Wholes::ratio(1, figure));
         units.into_iter().min_by_key(cost).unwrap_or(units[0])
     }
+}
+
+fn is_past_usual_neck(part: &Part, strings: &Strings) -> bool {
+    let fret = |head: &Head| {
+        let open = strings.keys.get(usize::from(head.string?) - 1)?;
+        Some(head.pitch.key() - i32::from(*open))
+    };
+    let frets = part
+        .entries()
+        .flat_map(|entry| &entry.heads)
+        .filter_map(fret);
+    frets.max() > Some(Tuning::default().frets().into())
 }
 
 /// By its name if it has one.

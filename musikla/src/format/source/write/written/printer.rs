@@ -104,7 +104,7 @@ impl LinePrinter<'_> {
         let mut writer = BlockWriter {
             printer: self,
             line,
-            lines: LineBreaker::default(),
+            lines: LineBreaker::keeping_bars(),
             scope: *scope,
             open: Vec::new(),
             ended: None,
@@ -144,18 +144,17 @@ impl LinePrinter<'_> {
         let heads = &entry.heads[..entry.heads.len().min(CHORD_NOTES)];
         let is_all_tied = next.is_some_and(|next| next.heads.len() == entry.heads.len())
             && heads.iter().all(|head| head.tie.starts);
-        let is_outside = is_all_tied || heads.len() == 1;
         let names = heads.iter().map(|head| {
-            let is_tied = head.tie.starts && next.is_some() && !is_outside;
+            let is_tied = head.tie.starts && next.is_some() && !is_all_tied;
             tokens::pitch(head.pitch, key, self.dialect) + if is_tied { "~" } else { "" }
         });
         let names: String = names.collect();
         let text = match heads.len() {
             0 => "r".to_owned(),
-            1 => names,
+            1 if next.is_none() || is_all_tied => names,
             _ => format!("[{names}]"),
         };
-        (text, is_outside && next.is_some())
+        (text, is_all_tied)
     }
 }
 

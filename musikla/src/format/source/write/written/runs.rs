@@ -94,9 +94,9 @@ impl SourceLine {
             for entry in measure.voices.get(voice).into_iter().flatten() {
                 if entry.grace.is_some() {
                     graces.push(entry.clone());
-                } else if entry.length > Wholes::ZERO && !entry.is_gap() {
+                } else if entry.length > Wholes::ZERO && !is_plain_rest(entry) {
                     line.rest_until(start + entry.offset, cuts, page);
-                    if !line.add(bar, entry.clone(), &mut graces, cuts, page) {
+                    if !line.add(bar, entry.clone(), &mut graces) {
                         losses.add("the notation leaves out a tie with only one end", number);
                     }
                 }
@@ -154,15 +154,8 @@ impl SourceLine {
     }
 
     /// Tells whether each tie that ends on the entry has its start.
-    fn add(
-        &mut self,
-        bar: usize,
-        mut entry: Entry,
-        graces: &mut Vec<Entry>,
-        cuts: &[Wholes],
-        page: &PageBars,
-    ) -> bool {
-        let (start, mut is_whole, mut is_tied) = (self.end(), true, false);
+    fn add(&mut self, bar: usize, mut entry: Entry, graces: &mut Vec<Entry>) -> bool {
+        let (mut is_whole, mut is_tied) = (true, false);
         let last = self.runs.last_mut().and_then(|run| run.entries.last_mut());
         let mut before = last.map(|(_, entry)| &mut entry.heads);
         for head in &mut entry.heads {
@@ -177,15 +170,10 @@ impl SourceLine {
                 None => is_whole &= !std::mem::take(&mut head.tie.stops),
             }
         }
-        let next_cut = cuts.get(cuts.partition_point(|cut| *cut <= start));
-        let is_cut = next_cut.is_some_and(|cut| *cut < start + entry.length);
         match self.runs.last_mut().filter(|_| is_tied) {
             Some(run) => {
                 run.end += entry.length;
                 run.entries.push((bar, entry));
-            }
-            None if is_cut && is_plain_rest(&entry) => {
-                self.rest_until(start + entry.length, cuts, page);
             }
             None => self.push(bar, entry, std::mem::take(graces)),
         }
@@ -200,6 +188,8 @@ pub(super) fn is_graced(run: &TiedRun) -> bool {
     !run.graces.is_empty() && run.has_notes()
 }
 
+/// Such rests are joined, since a score finds their values again.
 fn is_plain_rest(entry: &Entry) -> bool {
-    entry.heads.is_empty() && entry.tuplet.is_none() && entry.marks == Default::default()
+    let has_signs = entry.marks != Default::default() || !entry.slurs.is_empty();
+    entry.heads.is_empty() && entry.tuplet.is_none() && entry.lyrics.is_empty() && !has_signs
 }
