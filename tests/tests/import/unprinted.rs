@@ -88,3 +88,14 @@ fn a_score_keeps_the_order_of_tracks_and_one_staff_through_a_change_of_program()
         "flute"
     );
 }
+
+#[test]
+fn a_slur_over_tablature_has_one_number_at_both_ends() {
+    let (score, _) = saved(&piece(SONG).music(), "musicxml", false);
+    let ends: Vec<_> = score
+        .split("<slur number=")
+        .skip(1)
+        .map(|rest| &rest[..3])
+        .collect();
+    assert_eq!(ends, ["\"1\""; 4]);
+}

@@ -8,7 +8,7 @@ use crate::format::reading::Place;
 
 /// How a note leads into the next.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Transition {
+pub(super) struct NoteTransition {
     /// By a hammer-on, a pull-off or a legato slide.
     pub is_slurred: bool,
     pub slides: bool,
@@ -17,9 +17,9 @@ pub(super) struct Transition {
 #[derive(Default)]
 pub(super) struct NoteEffects {
     pub marks: Marks,
-    pub transition: Transition,
+    pub transition: NoteTransition,
     /// The fret of a grace note, and how it leads into its main note.
-    pub grace: Option<(u8, Transition)>,
+    pub grace: Option<(u8, NoteTransition)>,
 }
 
 /// Passes over a chord's diagram.
@@ -139,7 +139,7 @@ pub(super) fn on_note(
     fields.skip_if(flags & 0x2000 != 0, 2)?;
     Ok(NoteEffects {
         marks,
-        transition: Transition {
+        transition: NoteTransition {
             is_slurred: flags & 0x02 != 0 || slide & 2 != 0,
             slides: slide != 0,
         },
@@ -147,14 +147,14 @@ pub(super) fn on_note(
     })
 }
 
-fn grace(fields: &mut FieldStream<'_>) -> Read<(u8, Transition)> {
+fn grace(fields: &mut FieldStream<'_>) -> Read<(u8, NoteTransition)> {
     let is_five = fields.since(Version::Five);
     let fret = fields.byte()?;
     // Its dynamic, and its length, which version 5 has after the transition and before some flags.
     fields.skip(if is_five { 1 } else { 2 })?;
     let kind = fields.byte()?;
     fields.skip_if(is_five, 2)?;
-    let transition = Transition {
+    let transition = NoteTransition {
         is_slurred: kind == 3,
         slides: kind == 1,
     };

@@ -7,7 +7,7 @@ use musikla_syntax::document::{
 use musikla_syntax::{notices::Notices, rules::pitch::SpelledPitch, templates::DYNAMICS};
 
 use super::beats::{FrettedNote, MIX, TrackBeat, mix};
-use super::effects::Transition;
+use super::effects::NoteTransition;
 use super::fields::{FieldStream, Read, Version};
 use super::header::TrackHeader;
 use super::lines::{OPEN_SLUR, bracket_tuplets, join_notes};
@@ -265,7 +265,7 @@ fn dynamic_name(step: u8) -> &'static str {
     DYNAMICS[usize::from(step) - 1]
 }
 
-fn add_head(entry: &mut Entry, head: Head, transition: Transition) {
+fn add_head(entry: &mut Entry, head: Head, transition: NoteTransition) {
     let lower = |other: &Head| other.pitch.key() < head.pitch.key();
     entry.heads.insert(entry.heads.partition_point(lower), head);
     entry.glissando.starts |= transition.slides;

@@ -31,19 +31,19 @@ pub(super) enum Meta {
 
 #[derive(Default)]
 pub(super) struct Tracks {
-    tracks: Vec<Track>,
+    tracks: Vec<TrackBytes>,
     spill: Option<File>,
 }
 
 #[derive(Default)]
-struct Track {
+struct TrackBytes {
     tick: u64,
     /// Where its full blocks lie in the spill file.
     blocks: Vec<u64>,
     tail: Vec<u8>,
 }
 
-impl Track {
+impl TrackBytes {
     fn number(&mut self, value: u64) {
         let groups = (u64::BITS - value.leading_zeros()).div_ceil(7).max(1);
         for group in (0..groups).rev() {
@@ -77,7 +77,7 @@ impl Tracks {
     }
 
     pub fn add(&mut self) -> usize {
-        self.tracks.push(Track::default());
+        self.tracks.push(TrackBytes::default());
         self.tracks.len() - 1
     }
 

@@ -60,7 +60,11 @@ impl SpanNumbers {
     fn new(starts: impl Iterator<Item = (u32, Moment)>) -> Self {
         let mut numbers = Self::default();
         starts.for_each(|(number, at)| numbers.starts.entry(number).or_default().push(at));
-        numbers.starts.values_mut().for_each(|starts| starts.sort());
+        for starts in numbers.starts.values_mut() {
+            starts.sort();
+            // A staff of tablature has the slurs of the one above it again.
+            starts.dedup();
+        }
         numbers
     }
 

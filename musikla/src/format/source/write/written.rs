@@ -20,7 +20,7 @@ use std::collections::{HashMap, HashSet};
 
 use musikla_syntax::document::{Document, Entry};
 
-use self::{conductor::ConductorLine, form::Section, page::PageBars, part::PartLines};
+use self::{conductor::SharedLine, form::FormSection, page::SourceBars, part::PartLines};
 use super::losses;
 use super::parts::{PrintedPart, Printout};
 use crate::format::{losses::Losses, source::dialect::Dialect};
@@ -58,12 +58,12 @@ pub(super) fn printout(
         );
     }
 
-    let page = PageBars::of(&document, sections, &mut losses);
+    let page = SourceBars::of(&document, sections, &mut losses);
     let is_shaded = dynamics::is_shaded(&document);
     let mut parts: Vec<_> = (document.parts.iter().enumerate())
         .map(|(index, part)| PartLines::of(part, index == 0, &page, is_shaded, &mut losses))
         .collect();
-    let conductor = ConductorLine::of(&document, &page, &mut parts, &mut losses);
+    let conductor = SharedLine::of(&document, &page, &mut parts, &mut losses);
     let opening = conductor.opening(&page)?;
     let mut printout = Printout {
         credits: credits.clone(),
@@ -149,7 +149,7 @@ fn with_sections(
     mut events: Vec<Event>,
     end: Time,
     losses: &mut Losses,
-) -> Result<(Transcription, Vec<Section>)> {
+) -> Result<(Transcription, Vec<FormSection>)> {
     let folded = transcribe(events.clone(), end, &OPTIONS)?;
     let reason = match form::sections(&folded.document.parts[0].bars) {
         None => "no call gives their order",
@@ -163,10 +163,10 @@ fn with_sections(
     events.retain(|event| !matches!(event.page_sign(), Some(PageSign::Form(..))));
     let unfolded = transcribe(events, end, &OPTIONS)?;
     let bars = 0..unfolded.document.parts[0].bars.len();
-    Ok((unfolded, vec![Section::Bars(bars)]))
+    Ok((unfolded, vec![FormSection::Bars(bars)]))
 }
 
-fn is_tied_across(document: &Document, sections: &[Section]) -> bool {
+fn is_tied_across(document: &Document, sections: &[FormSection]) -> bool {
     let is_held_over = |entry: &Entry| {
         entry.offset == Default::default() && entry.heads.iter().any(|head| head.tie.stops)
     };

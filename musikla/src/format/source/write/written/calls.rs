@@ -5,8 +5,8 @@ use std::{cmp::Reverse, collections::HashMap, ops::Range};
 use musikla_syntax::document::{Mark, Marks, Tuplet};
 use musikla_syntax::rules::timing::usual_tuplet_time;
 
-use super::page::PageBars;
-use super::runs::{Call, SourceLine, TiedRun, is_graced};
+use super::page::SourceBars;
+use super::runs::{EnclosingCall, SourceLine, TiedRun, is_graced};
 use crate::format::losses::Losses;
 
 pub(super) const SLUR: &str = "legato(";
@@ -42,7 +42,7 @@ impl SourceLine {
             let place = run.calls.iter().position(is_within);
             (run.calls).insert(place.unwrap_or(run.calls.len()), self.calls.len());
         }
-        self.calls.push(Call {
+        self.calls.push(EnclosingCall {
             opening: opening.to_owned(),
             closing: closing.to_owned(),
             runs,
@@ -75,7 +75,7 @@ impl SourceLine {
     }
 
     /// They come before all other calls, since lyrics are counted by them.
-    pub fn add_slurs(&mut self, page: &PageBars, losses: &mut Losses) {
+    pub fn add_slurs(&mut self, page: &SourceBars, losses: &mut Losses) {
         let is_sung =
             (self.runs.iter()).any(|run| run.struck().any(|each| !each.lyrics.is_empty()));
         let mut enclosing = Vec::<usize>::new();
@@ -103,7 +103,7 @@ impl SourceLine {
     }
 
     /// The first and last run of each, the outer before the inner.
-    fn slurs(&self, page: &PageBars, losses: &mut Losses) -> Vec<(usize, usize)> {
+    fn slurs(&self, page: &SourceBars, losses: &mut Losses) -> Vec<(usize, usize)> {
         let (mut open, mut slurs, mut lost) = (HashMap::new(), Vec::new(), Vec::new());
         for (index, run) in self.runs.iter().enumerate() {
             let entries = run
@@ -167,7 +167,7 @@ impl SourceLine {
         }
     }
 
-    pub fn add_marks(&mut self, page: &PageBars, losses: &mut Losses) {
+    pub fn add_marks(&mut self, page: &SourceBars, losses: &mut Losses) {
         for (opening, closing, marks) in MARK_CALLS {
             let has = |run: &TiedRun| marks.iter().any(|mark| marks_of(run).has(*mark));
             let value = |run: &TiedRun| (run.has_notes() && has(run)).then_some(());
@@ -209,7 +209,7 @@ impl SourceLine {
         }
     }
 
-    pub fn add_strings(&mut self, page: &PageBars, losses: &mut Losses) {
+    pub fn add_strings(&mut self, page: &SourceBars, losses: &mut Losses) {
         self.wrap_alike(lowest_string, |string| {
             ("on_string(".to_owned(), format!("; {string})"))
         });

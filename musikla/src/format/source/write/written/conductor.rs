@@ -5,7 +5,7 @@ use std::ops::Range;
 use musikla_syntax::document::{DEFAULT_TEMPO, Document, Mark, Sign, Wholes};
 use musikla_syntax::rules::timing::Meter;
 
-use super::{calls::marks_of, page::PageBars, part::PartLines, printer::length};
+use super::{calls::marks_of, page::SourceBars, part::PartLines, printer::length};
 use crate::Result;
 use crate::format::losses::Losses;
 use crate::format::source::write::{lines::LineBreaker, tokens};
@@ -18,7 +18,7 @@ const UNIT: Wholes = Wholes::reduced(1, 4);
 /// The speed of a fermata, with room for the rounding of a metronome mark.
 const HELD_SPEED: Wholes = Wholes::reduced(11, 20);
 
-pub(super) struct ConductorLine {
+pub(super) struct SharedLine {
     /// Whole notes a minute, by position.
     tempos: Changes<Wholes>,
     /// In order, and apart.
@@ -33,11 +33,11 @@ struct SharedSettings {
     key: Key,
 }
 
-impl ConductorLine {
+impl SharedLine {
     /// The only line of a piece is given its own fermatas.
     pub fn of(
         document: &Document,
-        page: &PageBars,
+        page: &SourceBars,
         parts: &mut [PartLines<'_>],
         losses: &mut Losses,
     ) -> Self {
@@ -60,7 +60,7 @@ impl ConductorLine {
         }
     }
 
-    fn settings(&self, page: &PageBars, bar: usize, position: Wholes) -> SharedSettings {
+    fn settings(&self, page: &SourceBars, bar: usize, position: Wholes) -> SharedSettings {
         SharedSettings {
             meter: page.bars[bar].meter,
             tempo: self.tempos.at(position).unwrap_or(DEFAULT_TEMPO),
@@ -69,7 +69,7 @@ impl ConductorLine {
     }
 
     /// The modifiers with which each part opens, if no line gives them.
-    pub fn opening(&self, page: &PageBars) -> Result<Vec<String>> {
+    pub fn opening(&self, page: &SourceBars) -> Result<Vec<String>> {
         match self.is_needed {
             true => Ok(Vec::new()),
             false => self.settings(page, 0, Wholes::ZERO).modifiers(None),
@@ -77,7 +77,7 @@ impl ConductorLine {
     }
 
     /// It has its repeats written out, since a modifier would end with the bracket of one.
-    pub fn text(&self, page: &PageBars) -> Result<Option<String>> {
+    pub fn text(&self, page: &SourceBars) -> Result<Option<String>> {
         if !self.is_needed {
             return Ok(None);
         }
@@ -110,7 +110,7 @@ impl ConductorLine {
 /// Without the slowing down in `fermatas`, which their calls will do again.
 fn tempos(
     document: &Document,
-    page: &PageBars,
+    page: &SourceBars,
     fermatas: &[Range<Wholes>],
     losses: &mut Losses,
 ) -> Changes<Wholes> {

@@ -7,7 +7,7 @@
 use musikla_syntax::document::{Direction, Document, Hairpin, Sign, Wholes, dynamic_velocity};
 use musikla_syntax::templates::DYNAMICS;
 
-use super::page::PageBars;
+use super::page::SourceBars;
 use super::runs::{DynamicLevel, SourceLine, TiedRun};
 use crate::{format::losses::Losses, theory::Velocity};
 
@@ -60,7 +60,7 @@ pub(super) fn add(
     lines: &mut [SourceLine],
     directions: &[(Wholes, &Direction)],
     is_shaded: bool,
-    page: &PageBars,
+    page: &SourceBars,
     losses: &mut Losses,
 ) {
     let signs = place(lines, directions, page, losses);
@@ -98,7 +98,7 @@ pub(super) fn add(
 fn place(
     lines: &[SourceLine],
     directions: &[(Wholes, &Direction)],
-    page: &PageBars,
+    page: &SourceBars,
     losses: &mut Losses,
 ) -> Vec<PlacedDynamic> {
     let starts = |line: &SourceLine| -> Vec<_> {

@@ -6,24 +6,24 @@ use musikla_syntax::document::{Allowance, Bar, Form, Jump, playing_order};
 
 /// Bars by their indices on the page.
 #[derive(Clone, Debug)]
-pub(super) enum Section {
+pub(super) enum FormSection {
     Bars(Range<usize>),
     Repeated(Range<usize>, u8),
     /// With an ending for each pass.
     Endings(Range<usize>, Vec<Range<usize>>),
     /// What is played twice, what lies between, and the coda if there is one.
-    Jump(Jump, Vec<Vec<Section>>),
+    Jump(Jump, Vec<Vec<FormSection>>),
 }
 
 /// None unless they play in the same order as the signs.
-pub(super) fn sections(bars: &[Bar]) -> Option<Vec<Section>> {
+pub(super) fn sections(bars: &[Bar]) -> Option<Vec<FormSection>> {
     let forms: Vec<_> = bars.iter().map(|bar| bar.form).collect();
     let sections = with_jump(&forms)?;
     let wanted = playing_order(&forms, &mut Allowance::for_bytes(usize::MAX)).ok()?;
     (order(&sections) == wanted).then_some(sections)
 }
 
-fn with_jump(forms: &[Form]) -> Option<Vec<Section>> {
+fn with_jump(forms: &[Form]) -> Option<Vec<FormSection>> {
     let Some((at, jump)) = (forms.iter().enumerate()).find_map(|(at, form)| Some((at, form.jump?)))
     else {
         return repeats(forms, 0..forms.len());
@@ -42,33 +42,33 @@ fn with_jump(forms: &[Form]) -> Option<Vec<Section>> {
         arguments.push(std::mem::take(&mut after));
     }
     let mut sections = repeats(forms, 0..start)?;
-    sections.push(Section::Jump(jump, arguments));
+    sections.push(FormSection::Jump(jump, arguments));
     sections.extend(after);
     Some(sections)
 }
 
-fn repeats(forms: &[Form], bars: Range<usize>) -> Option<Vec<Section>> {
+fn repeats(forms: &[Form], bars: Range<usize>) -> Option<Vec<FormSection>> {
     let (mut sections, mut start, mut at) = (Vec::new(), bars.start, bars.start);
     while at < bars.end {
         let form = forms[at];
         if form.opens && start < at && form.ending == 0 {
-            sections.push(Section::Bars(start..at));
+            sections.push(FormSection::Bars(start..at));
             start = at;
         }
         if form.ending != 0 {
             let endings = endings(&forms[..bars.end], at).filter(|_| start < at)?;
             let end = endings.iter().map(|ending| ending.end).max()?;
-            sections.push(Section::Endings(start..at, endings));
+            sections.push(FormSection::Endings(start..at, endings));
             (start, at) = (end, end);
             continue;
         }
         at += 1;
         if form.times > 1 {
-            sections.push(Section::Repeated(start..at, form.times));
+            sections.push(FormSection::Repeated(start..at, form.times));
             start = at;
         }
     }
-    sections.extend((start < at).then_some(Section::Bars(start..at)));
+    sections.extend((start < at).then_some(FormSection::Bars(start..at)));
     Some(sections)
 }
 
@@ -96,27 +96,27 @@ fn endings(forms: &[Form], first: usize) -> Option<Vec<Range<usize>>> {
 }
 
 /// The indices of the bars in the order of playing.
-pub(super) fn order(sections: &[Section]) -> Vec<usize> {
+pub(super) fn order(sections: &[FormSection]) -> Vec<usize> {
     let mut played = Vec::new();
     play(sections, false, &mut played);
     played
 }
 
-fn play(sections: &[Section], is_return: bool, played: &mut Vec<usize>) {
+fn play(sections: &[FormSection], is_return: bool, played: &mut Vec<usize>) {
     for section in sections {
         match section {
-            Section::Bars(bars) => played.extend(bars.clone()),
-            Section::Repeated(bars, times) => {
+            FormSection::Bars(bars) => played.extend(bars.clone()),
+            FormSection::Repeated(bars, times) => {
                 let times = if is_return { 1 } else { *times };
                 played.extend((0..times).flat_map(|_| bars.clone()));
             }
-            Section::Endings(bars, endings) => {
+            FormSection::Endings(bars, endings) => {
                 let skipped = if is_return { endings.len() - 1 } else { 0 };
                 for ending in &endings[skipped..] {
                     played.extend(bars.clone().chain(ending.clone()));
                 }
             }
-            Section::Jump(_, arguments) => {
+            FormSection::Jump(_, arguments) => {
                 play(&arguments[0], false, played);
                 play(&arguments[1], false, played);
                 play(&arguments[0], true, played);
@@ -127,11 +127,11 @@ fn play(sections: &[Section], is_return: bool, played: &mut Vec<usize>) {
 }
 
 /// The stretches with no sign inside, in the order of the source.
-pub(super) fn blocks(sections: &[Section]) -> Vec<Range<usize>> {
-    let of_section = |section: &Section| match section {
-        Section::Bars(bars) | Section::Repeated(bars, _) => vec![bars.clone()],
-        Section::Endings(bars, endings) => [bars].into_iter().chain(endings).cloned().collect(),
-        Section::Jump(_, arguments) => arguments.iter().flat_map(|each| blocks(each)).collect(),
+pub(super) fn blocks(sections: &[FormSection]) -> Vec<Range<usize>> {
+    let of_section = |section: &FormSection| match section {
+        FormSection::Bars(bars) | FormSection::Repeated(bars, _) => vec![bars.clone()],
+        FormSection::Endings(bars, endings) => [bars].into_iter().chain(endings).cloned().collect(),
+        FormSection::Jump(_, arguments) => arguments.iter().flat_map(|each| blocks(each)).collect(),
     };
     sections.iter().flat_map(of_section).collect()
 }

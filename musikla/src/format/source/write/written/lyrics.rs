@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use musikla_syntax::document::{Entry, Syllable};
 use musikla_syntax::templates::UNDERTIE;
 
-use super::{calls::SLUR, form, page::PageBars, runs::SourceLine};
+use super::{calls::SLUR, form, page::SourceBars, runs::SourceLine};
 use crate::format::losses::Losses;
 use crate::format::source::write::{lines::LineBreaker, tokens::quoted};
 
@@ -13,7 +13,7 @@ use crate::format::source::write::{lines::LineBreaker, tokens::quoted};
 const MOST_VERSES: usize = 32;
 
 /// Gives a syllable on a grace note to its main note, which alone can have one.
-pub(super) fn gather(line: &mut SourceLine, page: &PageBars, losses: &mut Losses) {
+pub(super) fn gather(line: &mut SourceLine, page: &SourceBars, losses: &mut Losses) {
     for run in &mut line.runs {
         let (has_notes, number) = (run.has_notes(), page.bars[run.bar()].number);
         let mut is_lost = false;
@@ -34,7 +34,7 @@ pub(super) fn gather(line: &mut SourceLine, page: &PageBars, losses: &mut Losses
 }
 
 /// The string literal of each verse.
-pub(super) fn verses(line: &SourceLine, page: &PageBars, losses: &mut Losses) -> Vec<String> {
+pub(super) fn verses(line: &SourceLine, page: &SourceBars, losses: &mut Losses) -> Vec<String> {
     let notes = counted_notes(line, page);
     let syllables = notes.iter().flatten().flat_map(|entry| &entry.lyrics);
     let numbers: BTreeSet<_> = syllables.map(|syllable| syllable.verse).collect();
@@ -49,7 +49,7 @@ pub(super) fn verses(line: &SourceLine, page: &PageBars, losses: &mut Losses) ->
 }
 
 /// The notes that take a step, in the order of the source, and `None` for each rest.
-fn counted_notes<'a>(line: &'a SourceLine, page: &PageBars) -> Vec<Option<&'a Entry>> {
+fn counted_notes<'a>(line: &'a SourceLine, page: &SourceBars) -> Vec<Option<&'a Entry>> {
     let mut notes = Vec::new();
     for bars in form::blocks(&page.sections) {
         let (start, end) = (page.bars[bars.start].start, page.bars[bars.end - 1].end());

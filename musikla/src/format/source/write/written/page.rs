@@ -3,22 +3,22 @@
 use musikla_syntax::document::{Bar, Direction, Document, Wholes};
 use musikla_syntax::rules::timing::Meter;
 
-use super::form::{self, Section};
+use super::form::{self, FormSection};
 use crate::{format::losses::Losses, theory::Key};
 
 /// After so many rounds of mending, every bar of the wrong length gets a meter of its own.
 const MOST_ROUNDS: usize = 8;
 
-pub(super) struct PageBars {
-    pub bars: Vec<PageBar>,
-    pub sections: Vec<Section>,
+pub(super) struct SourceBars {
+    pub bars: Vec<SourceBar>,
+    pub sections: Vec<FormSection>,
     /// The indices of the bars in the order of playing.
     pub order: Vec<usize>,
     /// Whether meters can give the lengths of all bars.
     is_checked: bool,
 }
 
-pub(super) struct PageBar {
+pub(super) struct SourceBar {
     pub number: usize,
     /// The distance from the first bar, with each bar counted once.
     pub start: Wholes,
@@ -32,7 +32,7 @@ pub(super) struct PageBar {
     pub is_returned_to: bool,
 }
 
-impl PageBar {
+impl SourceBar {
     pub fn end(&self) -> Wholes {
         self.start + self.length
     }
@@ -54,15 +54,15 @@ impl PageBar {
     }
 }
 
-impl PageBars {
-    pub fn of(document: &Document, sections: Vec<Section>, losses: &mut Losses) -> Self {
+impl SourceBars {
+    pub fn of(document: &Document, sections: Vec<FormSection>, losses: &mut Losses) -> Self {
         let written = &document.parts[0].bars;
         let has_keys = |bars: &&Vec<Bar>| bars.iter().any(|bar| bar.key.is_some());
         let keyed = document.parts.iter().map(|part| &part.bars).find(has_keys);
         let mut end = Wholes::ZERO;
         let place = |(bar, keyed): (&Bar, &Bar)| {
             end += bar.length;
-            PageBar {
+            SourceBar {
                 number: bar.number,
                 start: end - bar.length,
                 length: bar.length,

@@ -6,7 +6,7 @@ use musikla_syntax::templates::transposition;
 
 use super::printer::{LinePrinter, drawn_length, length};
 use super::runs::SourceLine;
-use super::{dynamics, lyrics, page::PageBars, side_lines, signs};
+use super::{dynamics, lyrics, page::SourceBars, side_lines, signs};
 use crate::format::source::write::{lines::bracketed, tokens::quoted};
 use crate::format::{losses::Losses, source::dialect::Dialect};
 use crate::score::instrument_of;
@@ -27,7 +27,7 @@ impl<'a> PartLines<'a> {
     pub fn of(
         part: &'a Part,
         is_first: bool,
-        page: &PageBars,
+        page: &SourceBars,
         is_shaded: bool,
         losses: &mut Losses,
     ) -> Self {
@@ -88,7 +88,7 @@ impl<'a> PartLines<'a> {
     pub fn text(
         &self,
         heading: &[String],
-        page: &PageBars,
+        page: &SourceBars,
         dialect: Dialect,
         losses: &mut Losses,
     ) -> Result<String> {

@@ -7,7 +7,7 @@ use musikla_syntax::tables::limits::CHORD_NOTES;
 
 use super::calls::{GRACE, tuplet};
 use super::runs::{SourceLine, TiedRun};
-use super::{form::Section, page::PageBars};
+use super::{form::FormSection, page::SourceBars};
 use crate::format::source::dialect::Dialect;
 use crate::format::source::write::lines::{LineBreaker, bracketed};
 use crate::format::source::write::{names::selection, tokens};
@@ -22,7 +22,7 @@ struct ModifierScope {
 }
 
 pub(super) struct LinePrinter<'a> {
-    pub page: &'a PageBars,
+    pub page: &'a SourceBars,
     pub dialect: Dialect,
     pub unit: Wholes,
     /// The sound that the part starts with.
@@ -66,24 +66,24 @@ impl LinePrinter<'_> {
     fn sections(
         &self,
         line: &SourceLine,
-        sections: &[Section],
+        sections: &[FormSection],
         mut scope: ModifierScope,
     ) -> String {
-        let print = |section: &Section| {
+        let print = |section: &FormSection| {
             let outer = scope;
             let inner = |bars: &Range<usize>| self.block(line, bars, &mut { outer });
             match section {
-                Section::Bars(bars) => self.block(line, bars, &mut scope),
-                Section::Repeated(bars, times) => {
+                FormSection::Bars(bars) => self.block(line, bars, &mut scope),
+                FormSection::Repeated(bars, times) => {
                     bracketed("repeated(", &inner(bars), &format!("; {times})"))
                 }
-                Section::Endings(bars, endings) => {
+                FormSection::Endings(bars, endings) => {
                     let ending = |bars| bracketed("(", &inner(bars), ")");
                     let endings: Vec<_> = endings.iter().map(ending).collect();
                     let closing = format!("; @[{}])", endings.join(", "));
                     bracketed("endings(", &inner(bars), &closing)
                 }
-                Section::Jump(jump, arguments) => {
+                FormSection::Jump(jump, arguments) => {
                     let name = match jump {
                         Jump::DaCapo => "da_capo",
                         Jump::DalSegno => "dal_segno",

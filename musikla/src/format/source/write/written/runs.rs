@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use musikla_syntax::document::{Entry, Head, Staff, Wholes};
 
-use super::page::PageBars;
+use super::page::SourceBars;
 use crate::format::losses::Losses;
 
 /// One line of the notation, from the first bar to the last.
@@ -12,7 +12,7 @@ pub(super) struct SourceLine {
     pub staff: usize,
     /// They fill every bar.
     pub runs: Vec<TiedRun>,
-    pub calls: Vec<Call>,
+    pub calls: Vec<EnclosingCall>,
 }
 
 #[derive(Default)]
@@ -43,7 +43,7 @@ pub(super) struct DynamicLevel {
 }
 
 /// A function around some runs.
-pub(super) struct Call {
+pub(super) struct EnclosingCall {
     /// As in `strum(`.
     pub opening: String,
     /// As in `; 30)`.
@@ -85,7 +85,7 @@ impl SourceLine {
         (index, staff): (usize, &Staff),
         voice: usize,
         cuts: &[Wholes],
-        page: &PageBars,
+        page: &SourceBars,
         losses: &mut Losses,
     ) -> Self {
         let (mut line, mut graces) = (Self::new(index), Vec::new());
@@ -127,7 +127,7 @@ impl SourceLine {
     }
 
     /// Adds rests, one for each bar and between each two `cuts`.
-    pub fn rest_until(&mut self, end: Wholes, cuts: &[Wholes], page: &PageBars) {
+    pub fn rest_until(&mut self, end: Wholes, cuts: &[Wholes], page: &SourceBars) {
         let end = end.min(page.bars[page.bars.len() - 1].end());
         while self.end() < end {
             let (start, bar) = (self.end(), page.index_at(self.end()));

@@ -4,7 +4,7 @@ use musikla_syntax::document::{ChordSymbol, Direction, Pedal, Sign, Wholes};
 use musikla_syntax::rules::pitch::SpelledPitch;
 use musikla_syntax::tables::{chords, pitches};
 
-use super::{page::PageBars, runs::SourceLine};
+use super::{page::SourceBars, runs::SourceLine};
 use crate::format::losses::Losses;
 use crate::format::source::write::tokens::quoted;
 
@@ -19,7 +19,7 @@ const SYNONYMS: [(&str, &str); 6] = [
 ];
 
 /// Rests, with `pedal` around some.
-pub(super) fn pedal(directions: &[(Wholes, &Direction)], page: &PageBars) -> Option<SourceLine> {
+pub(super) fn pedal(directions: &[(Wholes, &Direction)], page: &SourceBars) -> Option<SourceLine> {
     let end = page.bars.last()?.end();
     let moves = directions.iter().filter_map(|(at, each)| match each.sign {
         Sign::Pedal(pedal) => Some((*at, pedal)),
@@ -39,7 +39,7 @@ pub(super) fn pedal(directions: &[(Wholes, &Direction)], page: &PageBars) -> Opt
 /// Each chord lasts until the next, or to the end of its bar.
 pub(super) fn symbols(
     directions: &[(Wholes, &Direction)],
-    page: &PageBars,
+    page: &SourceBars,
     losses: &mut Losses,
 ) -> Option<SourceLine> {
     let symbols = directions.iter().filter_map(|(at, each)| match &each.sign {

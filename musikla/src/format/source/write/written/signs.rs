@@ -3,7 +3,7 @@
 use musikla_syntax::document::{BarLine, Clef, Direction, Part, Sign, Wholes};
 use musikla_syntax::tables::clefs::CLEFS;
 
-use super::{dynamics, page::PageBars, runs::SourceLine};
+use super::{dynamics, page::SourceBars, runs::SourceLine};
 use crate::format::losses::Losses;
 use crate::format::source::write::tokens::quoted;
 
@@ -27,7 +27,7 @@ enum CallFit {
 pub(super) fn calls(
     part: &Part,
     is_first: bool,
-    page: &PageBars,
+    page: &SourceBars,
     losses: &mut Losses,
 ) -> Vec<PlacedCall> {
     let (mut calls, mut clefs) = (Vec::new(), vec![None; part.staves.len()]);
@@ -90,7 +90,7 @@ fn words(sign: &Sign) -> Option<String> {
 pub(super) fn add_calls(
     lines: &mut [SourceLine],
     calls: Vec<PlacedCall>,
-    page: &PageBars,
+    page: &SourceBars,
     losses: &mut Losses,
 ) {
     for call in calls {
