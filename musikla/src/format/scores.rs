@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, io::Write};
 
-use musikla_syntax::document::Document;
+use musikla_syntax::document::{Document, Sign};
 
 #[cfg(feature = "pdf")]
 use super::engraved::pdf;
@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     Event, EventKind, Result, Warning,
+    music::PageSign,
     score::{self, FullScore, Tablature, TranscribeOptions, Transcription, WrittenParts},
     theory::{Control, Time},
 };
@@ -42,6 +43,10 @@ fn is_on_page(event: &Event) -> bool {
         EventKind::Bend(_) => false,
         _ => true,
     }
+}
+
+fn is_symbol(event: &Event) -> bool {
+    matches!(event.page_sign(), Some(PageSign::Direction { direction, .. }) if matches!(direction.sign, Sign::Symbol(_)))
 }
 
 impl Writer for ScoreFile {
@@ -93,6 +98,8 @@ impl<'a> ChosenParts<'a> {
         end: Time,
     ) -> Result<(Self, Vec<Warning>)> {
         events.retain(is_on_page);
+        let symbols = events.iter().filter(|event| is_symbol(event));
+        let with_symbols: HashSet<_> = symbols.map(|event| event.context.part().clone()).collect();
         let Transcription {
             document,
             mut warnings,
@@ -113,7 +120,11 @@ impl<'a> ChosenParts<'a> {
             let place = warning.place().and_then(|place| place.rsplit_once(", bar"));
             place.is_none_or(|(part, _)| !others.contains(part))
         });
-        let score = FullScore::new(document);
+        let score = FullScore::new(document, |index| {
+            voices[index]
+                .iter()
+                .any(|voice| with_symbols.contains(voice))
+        });
         Ok((
             Self {
                 format,

@@ -5,6 +5,7 @@ mod devices;
 mod errors;
 mod inputs;
 mod outputs;
+mod parts;
 mod running;
 mod settings;
 mod terminal;

@@ -1,5 +1,6 @@
 //! A document as the source of LilyPond 2.24: its variables, a score to print and one to play.
 
+mod arpeggios;
 mod chords;
 mod commands;
 mod contexts;
@@ -37,6 +38,10 @@ const LAYOUT: &str = r"\layout {
     melismaBusyProperties = #'()
     skipBars = ##t
     alternativeRestores = #'()
+  }
+  \context {
+    \Lyrics
+    \override LyricSpace.minimum-distance = #1.2
   }
 }";
 
@@ -112,5 +117,12 @@ fn page(document: &Document, paper: Paper, shows_names: bool) -> String {
         format!(r"indent = {}\mm", first.fold(10, usize::max)),
         format!(r"short-indent = {}\mm", later.fold(0, usize::max)),
     ];
-    block(r"\paper {", settings, "}")
+    let staves: usize = document.parts.iter().map(|part| part.staves.len()).sum();
+    // In points, so that a system fits on a page.
+    let size = match staves {
+        ..=2 => 20,
+        3..=8 => 18,
+        _ => (180 / staves).clamp(8, 16),
+    };
+    format!("#(set-global-staff-size {size})\n") + &block(r"\paper {", settings, "}")
 }

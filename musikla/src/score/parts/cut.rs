@@ -1,6 +1,6 @@
 //! Cutting parts out of a score, with all that holds for every player.
 
-use musikla_syntax::document::{Direction, Document, Part};
+use musikla_syntax::document::{Direction, Document, Part, Sign};
 
 use super::fermatas::Fermatas;
 
@@ -10,10 +10,17 @@ pub(crate) struct FullScore {
     /// For each bar. The document no longer has them.
     shared: Vec<Vec<Direction>>,
     fermatas: Fermatas,
+    /// For each part, whether it gets the chord symbols that are shared.
+    reads_symbols: Vec<bool>,
 }
 
 impl FullScore {
-    pub fn new(mut document: Document) -> Self {
+    /// `has_symbols` tells by its index whether chord symbols were written in a part's voice.
+    pub fn new(mut document: Document, has_symbols: impl Fn(usize) -> bool) -> Self {
+        let parts = document.parts.iter().enumerate();
+        let reads_symbols = parts
+            .map(|(index, part)| index == 0 || has_symbols(index) || plays_from_symbols(part))
+            .collect();
         let bar_count = document.parts.first().map_or(0, |part| part.bars.len());
         let mut shared = vec![Vec::new(); bar_count];
         for part in &mut document.parts {
@@ -25,6 +32,7 @@ impl FullScore {
             fermatas: Fermatas::of(&document.parts, bar_count),
             document,
             shared,
+            reads_symbols,
         }
     }
 
@@ -41,9 +49,12 @@ impl FullScore {
             part
         };
         let mut parts: Vec<_> = indexes.iter().map(copy).collect();
+        let reads_symbols = indexes.iter().any(|index| self.reads_symbols[*index]);
+        let is_read = |each: &&Direction| reads_symbols || !matches!(each.sign, Sign::Symbol(_));
         let top = parts.iter_mut().take(1).flat_map(|part| &mut part.bars);
         for (bar, shared) in top.zip(&self.shared) {
-            bar.directions.splice(..0, shared.iter().cloned());
+            bar.directions
+                .splice(..0, shared.iter().filter(is_read).cloned());
             bar.directions.sort_by_key(|direction| direction.offset);
         }
         if let [alone] = &mut parts[..] {
@@ -55,4 +66,9 @@ impl FullScore {
             parts,
         }
     }
+}
+
+/// Keyboards, guitars and basses.
+fn plays_from_symbols(part: &Part) -> bool {
+    !part.program.is_drums && matches!(part.program.number + 1, 1..=8 | 17..=22 | 24..=40 | 106)
 }

@@ -6,7 +6,7 @@ use musikla_syntax::{
 };
 
 use super::{
-    chords,
+    arpeggios, chords,
     commands::BarCommands,
     drums,
     instruments::midi_instrument,
@@ -49,7 +49,11 @@ impl PartContexts {
             variables.define(&format!("{stem}Chords"), r"\chordmode ", &body);
             format!(r"\new ChordNames \{stem}Chords")
         });
-        let names = if shows_name { names(&part) } else { Vec::new() };
+        let mut settings = if shows_name { names(&part) } else { Vec::new() };
+        if arpeggios::settle(&mut part) {
+            settings.extend((ids.len() == 1).then(|| r"\consists Span_arpeggio_engraver".into()));
+            settings.push("connectArpeggios = ##t".into());
+        }
         let (mut printed, mut played) = (Vec::new(), Vec::new());
         for (staff, signs) in signs::of_part(&part, losses).into_iter().enumerate() {
             let mut writer = StaffWriter {
@@ -63,8 +67,8 @@ impl PartContexts {
             };
             let mut contents = writer.contents(signs);
             writer.add_carriers(&std::mem::take(&mut carriers), &mut contents);
-            let own_names = if ids.len() == 1 { &names[..] } else { &[] };
-            printed.push(writer.context(own_names, &contents.printed));
+            let own_settings = if ids.len() == 1 { &settings[..] } else { &[] };
+            printed.push(writer.context(own_settings, &contents.printed));
             printed.extend(contents.verses);
             // Tablature under a staff shows the same notes again.
             if writer.kind != StaffKind::Tablature || staff == 0 {
@@ -81,7 +85,7 @@ impl PartContexts {
             } else {
                 r"\new PianoStaff"
             };
-            printed = vec![context(group, &names, &printed)];
+            printed = vec![context(group, &settings, &printed)];
         }
         Self {
             printed: symbols

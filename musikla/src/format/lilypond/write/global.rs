@@ -30,7 +30,7 @@ pub(super) fn music(document: &Document, outline: &Outline<'_>) -> String {
     let jumps = jump_words(bars);
     outline.lines(|row| {
         let last = row.index + row.count - 1;
-        let mut closing = closing_signs(&bars[last], jumps[last].as_deref());
+        let mut closing = closing_signs(&bars[last], bars.get(last + 1), jumps[last].as_deref());
         closing.extend(repeat_commands(outline, last + 1).filter(|_| last + 1 == bars.len()));
         let commands = commands.of_bar(row.index);
         if commands.is_empty() && closing.is_empty() && row.grace == Wholes::ZERO {
@@ -92,7 +92,7 @@ fn landmarks(form: Form) -> impl Iterator<Item = String> {
     glyphs.into_iter().flatten().map(mark)
 }
 
-fn closing_signs(bar: &Bar, jump: Option<&str>) -> Vec<String> {
+fn closing_signs(bar: &Bar, next: Option<&Bar>, jump: Option<&str>) -> Vec<String> {
     let form = bar.form;
     let times = (form.times > 2 && form.ending == 0).then(|| format!("{} times", form.times));
     let words = [
@@ -101,8 +101,13 @@ fn closing_signs(bar: &Bar, jump: Option<&str>) -> Vec<String> {
         form.fine.then_some("Fine"),
         jump,
     ];
+    // A line that is asked for would take the place of a repeat sign.
+    let opens_repeat = next.is_some_and(|next| next.form.opens);
     let line = match bar.line {
         _ if form.times > 0 => None,
+        BarLine::Double if opens_repeat => Some(".|:-||"),
+        BarLine::Final if opens_repeat => Some(".|:-|."),
+        _ if opens_repeat => None,
         BarLine::Single => None,
         BarLine::Double => Some("||"),
         BarLine::Final => Some("|."),

@@ -15,12 +15,15 @@ pub(super) enum StaffKind {
     Tablature,
 }
 
-/// An entry between its neighbours in the voice, to which alone LilyPond can tie it.
+/// The most entries that a tie may pass over, as in a written-out arpeggio.
+const FARTHEST_TIE: usize = 16;
+
+/// An entry among those of its voice, to which alone LilyPond can tie it.
 #[derive(Clone, Copy)]
 pub(super) struct EntryInVoice<'a> {
-    pub before: Option<&'a Entry>,
-    pub entry: &'a Entry,
-    pub after: Option<&'a Entry>,
+    before: &'a [&'a Entry],
+    entry: &'a Entry,
+    after: &'a [&'a Entry],
 }
 
 fn grace_value(entry: &Entry) -> NoteValue {
@@ -39,19 +42,33 @@ pub(super) fn tuplet_ratio(entry: &Entry) -> Wholes {
         .map_or(Wholes::from(1), |tuplet| tuplet.ratio())
 }
 
-fn same_key<'a>(entry: Option<&'a Entry>, head: &Head) -> Option<&'a Head> {
-    entry?
-        .heads
-        .iter()
-        .find(|other| other.pitch.key() == head.pitch.key())
+/// The first note of this pitch among some entries.
+fn same_key<'a>(entries: impl Iterator<Item = &'a &'a Entry>, head: &Head) -> Option<&'a Head> {
+    let mut heads = entries.take(FARTHEST_TIE).flat_map(|entry| &entry.heads);
+    heads.find(|other| other.pitch.key() == head.pitch.key())
 }
 
-impl EntryInVoice<'_> {
-    fn is_tied(&self, head: &Head) -> bool {
-        head.tie.starts && same_key(self.after, head).is_some()
+impl<'a> EntryInVoice<'a> {
+    pub fn new(entries: &'a [&'a Entry], index: usize) -> Self {
+        Self {
+            before: &entries[..index],
+            entry: entries[index],
+            after: &entries[index + 1..],
+        }
     }
 
-    /// Whether a tie starts here that the next entry does not end.
+    fn is_tied(&self, head: &Head) -> bool {
+        head.tie.starts && same_key(self.after.iter(), head).is_some_and(|next| next.tie.stops)
+    }
+
+    /// Whether a tie starts here that passes over the next entry.
+    pub fn has_waiting_tie(&self) -> bool {
+        let waits =
+            |head| self.is_tied(head) && same_key(self.after.iter().take(1), head).is_none();
+        self.entry.heads.iter().any(waits)
+    }
+
+    /// Whether a tie starts here that does not end in this voice.
     pub fn has_open_tie(&self) -> bool {
         (self.entry.heads.iter()).any(|head| head.tie.starts && !self.is_tied(head))
     }
@@ -75,7 +92,12 @@ impl EntryInVoice<'_> {
             }
         };
         text.extend(entry.all_marks().iter().map(post_event));
-        if entry.glissando.starts && self.after.is_some_and(|next| !next.heads.is_empty()) {
+        if entry.glissando.starts
+            && self
+                .after
+                .first()
+                .is_some_and(|next| !next.heads.is_empty())
+        {
             text += r"\glissando";
         }
         text
@@ -84,7 +106,9 @@ impl EntryInVoice<'_> {
     fn head_events(&self, head: &Head, kind: StaffKind, shows_tie: bool) -> String {
         let string = head.string.filter(|_| kind == StaffKind::Tablature);
         let mut text = string.map_or_else(String::new, |string| format!(r"\{string}"));
-        if head.tie.stops && !same_key(self.before, head).is_some_and(|last| last.tie.starts) {
+        if head.tie.stops
+            && !same_key(self.before.iter().rev(), head).is_some_and(|last| last.tie.starts)
+        {
             text += r"\repeatTie";
         }
         match self.is_tied(head) {

@@ -11,7 +11,7 @@ use super::{
     note::{EntryInVoice, StaffKind, grace_length, pause_after, post_event, tuplet_ratio},
     outline::{BarRow, Outline, RowMusic, bars_duration},
     slurs,
-    stems::{VoiceSetting, stem_command},
+    stems::{VoiceSetting, drawn_staff, stem_command},
     words::duration,
 };
 
@@ -41,6 +41,7 @@ impl VoiceOnStaff<'_> {
             entries,
             words: Vec::new(),
             setting: VoiceSetting::ALONE,
+            settled_on: None,
             stem: None,
             staff: self.staff,
             program: Some(self.part.program),
@@ -51,8 +52,14 @@ impl VoiceOnStaff<'_> {
         };
         let has_one_sound = (writer.entries.iter().flat_map(|entry| &entry.heads))
             .all(|head| head.program == self.part.program);
+        let mut in_voice =
+            (0..writer.entries.len()).map(|index| EntryInVoice::new(&writer.entries, index));
+        let opening = match in_voice.any(|entry| entry.has_waiting_tie()) {
+            true => "\\set tieWaitForNote = ##t\n",
+            false => "",
+        };
         let mut first = 0;
-        outline.lines(|row| {
+        let lines = outline.lines(|row| {
             let entries = first..first + filled[row.index].len();
             first += filled[row.index..][..row.count]
                 .iter()
@@ -62,7 +69,8 @@ impl VoiceOnStaff<'_> {
                 writer.program = None;
             }
             writer.row(row, entries)
-        })
+        });
+        format!("{opening}{lines}")
     }
 }
 
@@ -118,6 +126,8 @@ struct VoiceWriter<'a> {
     /// Those of this row.
     words: Vec<String>,
     setting: VoiceSetting,
+    /// The staff for which the setting was chosen in this bar.
+    settled_on: Option<usize>,
     stem: Option<Stem>,
     staff: usize,
     program: Option<MidiProgram>,
@@ -147,7 +157,7 @@ impl VoiceWriter<'_> {
             return RowMusic::Skip;
         }
         self.bar = row.index;
-        self.choose_setting();
+        self.settled_on = None;
         let is_main = |index: &usize| self.entries[*index].grace.is_none();
         let mains: Vec<_> = range.clone().filter(is_main).collect();
         let mut graces_from = range.start;
@@ -183,11 +193,14 @@ impl VoiceWriter<'_> {
     }
 
     fn choose_setting(&mut self) {
-        let measure = &self.voice.part.staves[self.voice.staff].measures[self.bar];
-        let setting = self
-            .voice
-            .voice
-            .and_then(|voice| VoiceSetting::in_measure(measure, voice));
+        if self.settled_on.replace(self.staff) == Some(self.staff) {
+            return;
+        }
+        let VoiceOnStaff {
+            part, staff, voice, ..
+        } = *self.voice;
+        let setting =
+            voice.and_then(|voice| VoiceSetting::of(part, self.bar, (staff, voice), self.staff));
         if let Some(setting) = setting.filter(|setting| *setting != self.setting) {
             (self.setting, self.stem) = (setting, setting.stem);
             self.push(setting.command);
@@ -275,13 +288,8 @@ impl VoiceWriter<'_> {
     /// The note with its beam and slurs. No beam goes on from the last of a bar or of some graces.
     fn note(&mut self, index: usize, is_last: bool) -> String {
         let entry = self.entries[index];
-        let in_voice = EntryInVoice {
-            before: index.checked_sub(1).map(|before| self.entries[before]),
-            entry,
-            after: self.entries.get(index + 1).copied(),
-        };
-        if in_voice.has_open_tie() {
-            self.lose("a tie to any but the next note of its voice is drawn open, and not played");
+        if EntryInVoice::new(&self.entries, index).has_open_tie() {
+            self.lose("a tie that leaves its voice is drawn open, and not played");
         }
         let goes_on =
             entry.is_beamed_to_next && !is_last && self.voice.kind != StaffKind::Tablature;
@@ -294,14 +302,15 @@ impl VoiceWriter<'_> {
             (true, false) => "]",
             _ => "",
         };
-        in_voice.text(self.voice.kind) + beam + &self.slurs[index]
+        EntryInVoice::new(&self.entries, index).text(self.voice.kind) + beam + &self.slurs[index]
     }
 
     /// Sets the staff, the stem and the sound of an entry.
     fn prepare(&mut self, index: usize) {
         let entry = self.entries[index];
-        if !entry.is_gap() {
+        if !(entry.is_hidden && entry.heads.is_empty()) {
             self.change_staff(entry);
+            self.choose_setting();
         }
         let Some(head) = entry
             .heads
@@ -322,12 +331,14 @@ impl VoiceWriter<'_> {
     }
 
     fn change_staff(&mut self, entry: &Entry) {
-        let mut crossing = entry.heads.first().map_or(0, |head| head.crossing);
-        if entry.heads.iter().any(|head| head.crossing != crossing) {
+        if entry
+            .heads
+            .windows(2)
+            .any(|pair| pair[0].crossing != pair[1].crossing)
+        {
             self.lose("a chord that spans two staves is drawn on one");
-            crossing = 0;
         }
-        let staff = self.voice.staff.saturating_add_signed(crossing.into());
+        let staff = drawn_staff(entry, self.voice.staff);
         if let Some(Some(id)) = self
             .voice
             .staff_ids
