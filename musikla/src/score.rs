@@ -21,7 +21,7 @@ pub(crate) use instrument_names::part_name;
 #[cfg(feature = "score")]
 pub(crate) use layout::lay_out;
 #[cfg(feature = "score")]
-pub(crate) use parts::{FullScore, WrittenParts, join_rests, transpose_parts};
+pub(crate) use parts::{FullScore, WrittenParts, join_rests, state_keys, transpose_parts};
 pub(crate) use perform::{Changes, Clock, ContextCache, PartNames, Performance, PerformedPart};
 #[cfg(feature = "score")]
 pub(crate) use pulse::common_multiple;

@@ -100,7 +100,7 @@ pub fn voice_of(event: &Event) -> &str {
     event
         .context
         .name()
-        .unwrap_or_else(|| event.context.instrument().name())
+        .unwrap_or_else(|| event.context.instrument().voice_name())
 }
 
 impl Sound {

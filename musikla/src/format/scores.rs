@@ -195,7 +195,9 @@ fn transcription(
         tuning: options.tuning.clone(),
         shares_staves,
     };
-    score::transcribe(events, end, &options)
+    let mut transcription = score::transcribe(events, end, &options)?;
+    score::state_keys(&mut transcription.document.parts, &transcription.voices);
+    Ok(transcription)
 }
 
 /// Transposes a document that is at concert pitch, lays it out and writes it.

@@ -22,7 +22,10 @@ struct ChosenVoice {
 
 /// A voice with no name goes by its instrument's.
 fn name_of(voice: &Part) -> &str {
-    voice.name.as_deref().unwrap_or(voice.instrument.name())
+    voice
+        .name
+        .as_deref()
+        .unwrap_or(voice.instrument.voice_name())
 }
 
 impl ChosenVoices {
@@ -30,7 +33,7 @@ impl ChosenVoices {
         let chosen = |name: String| {
             let instrument = Instrument::named(&name)
                 .ok()
-                .filter(|found| found.name() == name);
+                .filter(|found| found.voice_name() == name);
             let title = instrument.map(|instrument| instrument.to_string());
             ChosenVoice { name, title }
         };

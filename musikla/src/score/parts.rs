@@ -9,6 +9,7 @@ mod transpose;
 
 pub(crate) use self::{
     cut::FullScore,
+    instruments::state_keys,
     long_rests::join_rests,
     transpose::{WrittenParts, transpose_parts},
 };

@@ -57,6 +57,10 @@ fn samples() -> Vec<(&'static str, Music)> {
         ("fugue", fugue::fugue()),
         ("band", band::piece()),
         ("guitar", guitar::piece()),
+        (
+            "capo",
+            music! { :guitar L/4 tuned(E, A, ^C E; "drop_d capo 2") },
+        ),
         ("hostile", hostile()),
         ("hymn", hymn()),
         ("minuet", minuet()),
@@ -66,7 +70,7 @@ fn samples() -> Vec<(&'static str, Music)> {
         ),
         (
             "lead-sheet",
-            music! { L/4 (c2 d e f4 | symbols([CM]2 [G7/B] [_Bm7] [^F13]4)) },
+            music! { L/4 (c2 d e f4 | symbols([CM]2 [G7/B] [_Bm7] [^F7alt]4)) },
         ),
         (
             "signs",
@@ -189,6 +193,43 @@ fn a_slur_around_another_is_a_phrasing_slur() {
     assert!(bar.ends_with(r"c''4\( d''4( e''4) f''4\)"), "{bar}");
 }
 
+#[cfg(feature = "import")]
+fn two_hands() -> Music {
+    Music::load(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/score/two_hands.musicxml"
+    ))
+    .unwrap()
+}
+
+#[cfg(feature = "import")]
+#[test]
+fn notes_and_slurs_cross_between_staves_and_a_split_chord_is_a_warning() {
+    let (source, warnings) = crate::saved(&two_hands(), "ly");
+    let source = String::from_utf8(source).unwrap();
+    let lower = &variable(&source, "pianoLowerMusic")[0];
+    assert!(
+        lower
+            .contains(r#"\change Staff = "pianoUpper" \voiceTwo e'4 \change Staff = "pianoLower""#),
+        "{lower}"
+    );
+    let hidden = &variable(&source, "pianoUpperSlursOne")[0];
+    assert!(
+        hidden.contains("c4(") && hidden.contains("e''4*2)"),
+        "{hidden}"
+    );
+    let global = variable(&source, "global");
+    assert!(
+        global[1].contains("measureLength = #(ly:make-moment 3/4)"),
+        "{source}"
+    );
+    let warnings: Vec<_> = warnings.iter().map(ToString::to_string).collect();
+    assert_eq!(
+        warnings,
+        ["bar 3: in LilyPond, a chord that spans two staves is drawn on one"]
+    );
+}
+
 /// `MUSIKLA_ALL_PIECES=1` engraves every file, and takes all 200 seeds.
 #[test]
 #[ignore = "needs lilypond and mido"]
@@ -218,6 +259,18 @@ fn lilypond_compiles_our_source_and_plays_our_notes() {
         let options = SaveOptions::new().pitch(ScorePitch::Written);
         let warnings = music.save_with(path.with_extension("ly"), &options);
         assert_eq!(warnings.unwrap(), [], "{name}");
+    }
+    #[cfg(feature = "import")]
+    {
+        two_hands().save(folder.join("page-two-hands.ly")).unwrap();
+        two_hands()
+            .save(folder.join("page-two-hands.notes"))
+            .unwrap();
+    }
+    let duet = music! { (:flute c * 5 cue("A") c * 3 fermata(c) | :horn C r4 r3 fermata(r)) };
+    let horn = SaveOptions::new().voices(["french_horn"]);
+    for file in ["page-horn-part.ly", "page-horn-part.notes"] {
+        duet.save_with(folder.join(file), &horn).unwrap();
     }
     judge("python3", "lilypond.py", &folder, &[]);
 }

@@ -120,6 +120,9 @@ fn players_read_their_own_pitch_and_clef() {
     // What sounds as middle C in C major, by the usual tables of orchestration.
     let written = [
         ("clarinet", r"\clef treble \key d \major d'1"),
+        ("bass_clarinet", r"\clef treble \key d \major d''1"),
+        ("eb_clarinet", r"\clef treble \key a \major a1"),
+        ("alto_flute", r"\clef treble \key f \major f'1"),
         ("trumpet", r"\clef treble \key d \major d'1"),
         ("horn", r"\clef treble \key g \major g'1"),
         ("english_horn", r"\clef treble \key g \major g'1"),
@@ -225,4 +228,38 @@ fn a_clef_that_suited_only_the_written_pitch_is_replaced() {
     let read = Music::load(&saved.paths[0]).unwrap();
     let concert = saved_with(&read, "ly", &SaveOptions::new().pitch(ScorePitch::Concert));
     assert_eq!(bars(&concert), [r"\clef bass \key c \major e,4 g,4 c4 e4"]);
+}
+
+#[test]
+fn an_instrument_keeps_its_key_under_any_name() {
+    let solo = music! { :bass_clarinet K[CM] C, }.with(Voice::new().named("Solo"));
+    assert_eq!(
+        bars(&part(&solo, "Solo", "ly")),
+        [r"\clef treble \key d \major d'1"]
+    );
+}
+
+#[test]
+fn singers_who_share_a_staff_get_a_part_each() {
+    let choir = music! { K[CM] staff(:soprano e | :alto G; 1) };
+    assert_eq!(text(&choir, "ly").matches(r"\clef").count(), 1);
+    assert!(bars(&part(&choir, "Soprano", "ly"))[0].ends_with("e''1"));
+    let alto = SaveOptions::new().voices(["alto"]);
+    assert!(bars(&saved_with(&choir, "ly", &alto))[0].ends_with("g'1"));
+    assert_eq!(saved_with(&choir, "notes", &alto), "0 4000 67 127 53\n");
+}
+
+#[test]
+fn every_format_joins_the_rests_and_names_the_part() {
+    let duet = music! { (:flute c * 6 | :cello C, r4 G,) };
+    let (abc, xml) = (
+        part(&duet, "Cello", "abc"),
+        part(&duet, "Cello", "musicxml"),
+    );
+    assert!(
+        abc.contains("Z4") && abc.contains("name=\"Cello\""),
+        "{abc}"
+    );
+    assert!(xml.contains("<multiple-rest>4</multiple-rest>"), "{xml}");
+    assert!(xml.contains("<part-name>Cello</part-name>"), "{xml}");
 }

@@ -13,6 +13,7 @@ mod note;
 mod outline;
 mod repeats;
 mod signs;
+mod skips;
 mod slurs;
 mod stems;
 mod variables;
@@ -37,6 +38,7 @@ const LAYOUT: &str = r"\layout {
     autoBeaming = ##f
     melismaBusyProperties = #'()
     skipBars = ##t
+    \override MultiMeasureRest.expand-limit = #1
     alternativeRestores = #'()
   }
   \context {

@@ -49,7 +49,7 @@ impl Wire {
         let name = event
             .context
             .name()
-            .unwrap_or(event.context.instrument().name());
+            .unwrap_or(event.context.instrument().voice_name());
         let is_midi = matches!(
             event.kind,
             EventKind::Note(_) | EventKind::Control(_) | EventKind::Bend(_)

@@ -3,9 +3,11 @@
 use std::ops::RangeInclusive;
 
 use musikla_syntax::{
-    document::{Clef, Interval, Part},
+    document::{Clef, Interval, Part, StatedTransposition},
     templates,
 };
+
+use crate::music;
 
 /// How an instrument is written for.
 #[derive(Clone, Copy)]
@@ -60,7 +62,28 @@ const INSTRUMENTS: &[(RangeInclusive<u8>, &str, PlayerNotation)] = &[
 
 /// How the part's instrument is written for, if it transposes.
 pub(super) fn notation_of(part: &Part) -> Option<PlayerNotation> {
-    let name = part.name.as_deref().unwrap_or_default();
+    notation_by_name(part, part.name.as_deref().unwrap_or_default())
+}
+
+/// States the key of each instrument that only its voice tells from a relative, such as a bass
+/// clarinet in a part that is called "Solo". `voices` has those of each part.
+pub(crate) fn state_keys(parts: &mut [Part], voices: &[Vec<music::Part>]) {
+    for (part, voices) in parts.iter_mut().zip(voices) {
+        let title = voices.iter().find_map(|voice| voice.instrument.title());
+        let notation = title.and_then(|title| notation_by_name(part, title));
+        let has_named_key = part.name.as_deref().and_then(named_key).is_some();
+        if let Some(PlayerNotation { interval, .. }) = notation.filter(|_| !has_named_key) {
+            let is_in_score = false;
+            part.stated_transposition
+                .get_or_insert(StatedTransposition {
+                    interval,
+                    is_in_score,
+                });
+        }
+    }
+}
+
+fn notation_by_name(part: &Part, name: &str) -> Option<PlayerNotation> {
     let words = name.to_lowercase().replace('_', " ");
     // A part that opens plucked is still that of its bowed instrument.
     let heads = part.entries().flat_map(|entry| &entry.heads);

@@ -8,7 +8,7 @@ use super::{
     commands::{BarCommands, BarPosition, position_of},
     outline::{Outline, RowMusic},
     repeats::passes,
-    voice::silent_row,
+    skips::silent_row,
     words::{drawn_value, duration, moment, quoted},
 };
 

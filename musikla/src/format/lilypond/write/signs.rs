@@ -32,6 +32,10 @@ pub(super) fn of_part(part: &Part, losses: &mut Losses) -> Vec<StaffSigns> {
     let mut staves: Vec<_> = (0..part.staves.len())
         .map(|staff| StaffSigns::new(part, staff))
         .collect();
+    if let Some(strings) = part.strings.as_ref().filter(|strings| strings.capo > 0) {
+        let words = format!(r#"^"Capo {}""#, strings.capo);
+        staves[0].of_voice.after_note((0, Wholes::ZERO), words);
+    }
     let bars = part.bars.iter().enumerate();
     let mut directions: Vec<_> = bars
         .flat_map(|(index, bar)| {
