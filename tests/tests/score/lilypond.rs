@@ -7,7 +7,7 @@ use musikla::{
 };
 
 use crate::judges::{as_written, judge, kept_folder};
-use crate::{band, fugue, guitar, pieces, text};
+use crate::{band, fugue, guitar, hymn, lead_sheet, pieces, quintet, text};
 
 const HOSTILE: &str = "\"} #(error \"run\") \\include \"x\" %{ $x #{ \\\n~ __";
 
@@ -35,7 +35,7 @@ fn hostile() -> Music {
         .composed_by(HOSTILE)
 }
 
-fn hymn() -> Music {
+fn verses() -> Music {
     music! {
         :flute S3/4 L/4 T90 K[GM]
         lyrics(lyrics(
@@ -61,15 +61,18 @@ fn samples() -> Vec<(&'static str, Music)> {
             "capo",
             music! { :guitar L/4 tuned(E, A, ^C E; "drop_d capo 2") },
         ),
+        ("hymn", hymn::piece()),
+        ("lead-sheet", lead_sheet::piece()),
+        ("quintet", quintet::piece()),
         ("hostile", hostile()),
-        ("hymn", hymn()),
+        ("verses", verses()),
         ("minuet", minuet()),
         (
             "coda",
             music! { L/4 C4 dal_segno_al_coda(D4 E4; S3/4 F3; G3) },
         ),
         (
-            "lead-sheet",
+            "symbols",
             music! { L/4 (c2 d e f4 | symbols([CM]2 [G7/B] [_Bm7] [^F7alt]4)) },
         ),
         (
@@ -163,7 +166,7 @@ fn users_text_stands_only_in_strings() {
 
 #[test]
 fn each_note_takes_a_syllable_or_a_blank() {
-    let source = text(&hymn(), "ly");
+    let source = text(&verses(), "ly");
     assert_eq!(
         variable(&source, "fluteVerseOne")
             .join(" ")

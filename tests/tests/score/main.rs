@@ -28,6 +28,15 @@ mod fugue;
 #[expect(dead_code, reason = "its `main` writes files")]
 #[path = "../../../examples/guitar.rs"]
 mod guitar;
+#[expect(dead_code, reason = "its `main` writes files")]
+#[path = "../../../examples/hymn.rs"]
+mod hymn;
+#[expect(dead_code, reason = "its `main` writes files")]
+#[path = "../../../examples/lead_sheet.rs"]
+mod lead_sheet;
+#[expect(dead_code, reason = "its `main` writes files")]
+#[path = "../../../examples/quintet.rs"]
+mod quintet;
 
 use musikla::{Music, Warning, format::SaveOptions};
 
