@@ -7,14 +7,22 @@
 
 use std::{
     collections::BTreeMap,
+    fmt,
     sync::{Mutex, MutexGuard, PoisonError, Weak},
 };
 
 use super::Event;
 
 /// A place in a text that is leased. It takes no part in an event's equality.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Origin(u32);
+
+/// Its number depends on what else the program has played, so equal events would look different.
+impl fmt::Debug for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
+}
 
 /// A text that origins point into.
 pub(crate) trait OriginText: Send + Sync {

@@ -11,6 +11,7 @@ mod habits;
 mod lints;
 mod pieces;
 mod songs;
+mod signs;
 mod splices;
 mod tables;
 mod verdicts;

@@ -59,6 +59,7 @@ impl Value {
             "Meter" => setting(Modifier::Meter(upper, lower)),
             "Key" => setting(Modifier::Key(KeySignature::default())),
             "Instrument" => setting(Modifier::Program(1)),
+            "Dynamic" => Self::voice(Voice::default()),
             "Player" | "Track" | "Layers" => Self::Player,
             _ => Self::voice(Voice::of_unknown_level(level(name)?, obstacle, site)),
         })
@@ -76,6 +77,8 @@ impl Value {
                 let (_, short) = INTERVALS.iter().find(|(known, _)| *known == name)?;
                 Self::Interval(templates::interval(short).ok()?)
             }
+            // Nothing that is checked depends on the velocity.
+            ("Dynamic", _) => Self::voice(Voice::default()),
             ("Pitch", "MIDDLE_C") => {
                 let pitch = SpelledPitch {
                     step: 0,
