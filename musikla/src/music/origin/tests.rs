@@ -66,7 +66,10 @@ mod scripts {
         for (name, text) in files {
             std::fs::write(folder.join(name), text).unwrap();
         }
-        let script = Engine::new().run_file(folder.join("song.mkl")).unwrap();
+        let script = Engine::new()
+            .allow_files()
+            .run_file(folder.join("song.mkl"))
+            .unwrap();
         let places = places(&script.music());
         std::fs::remove_dir_all(&folder).unwrap();
         let token = |place: &String| {
