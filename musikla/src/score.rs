@@ -16,13 +16,16 @@ mod tablature;
 #[cfg(feature = "score")]
 mod transcribe;
 
+#[cfg(any(feature = "import", feature = "score"))]
 pub(crate) use convert::instrument_of;
 pub(crate) use instrument_names::part_name;
 #[cfg(feature = "score")]
 pub(crate) use layout::lay_out;
 #[cfg(feature = "score")]
 pub(crate) use parts::{FullScore, WrittenParts, join_rests, state_keys, transpose_parts};
-pub(crate) use perform::{Changes, Clock, ContextCache, PartNames, Performance, PerformedPart};
+#[cfg(feature = "import")]
+pub(crate) use perform::{Changes, Clock, ContextCache, PartNames};
+pub(crate) use perform::{Performance, PerformedPart};
 #[cfg(feature = "score")]
 pub(crate) use pulse::common_multiple;
 #[cfg(feature = "score")]

@@ -147,6 +147,7 @@ impl StepOrigins {
 
 impl Event {
     /// Where it is written: `file:line:column` in a script, and `file:line` in Rust.
+    #[cfg(any(test, feature = "score"))]
     pub(crate) fn origin_text(&self) -> Option<String> {
         self.origin.text()
     }

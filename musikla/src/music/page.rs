@@ -130,6 +130,10 @@ pub(crate) struct StaffChoice {
 
 /// One printed note or rest of a file.
 #[derive(Clone, Debug)]
+#[cfg_attr(
+    not(feature = "score"),
+    expect(dead_code, reason = "only scores read all of it")
+)]
 pub(crate) struct Figure {
     /// Its chord, whose own heads are not read. The lyrics of a note's first figure are not read
     /// either, since its [`Notation`] has them.
@@ -285,6 +289,7 @@ impl PageCursor {
         self.at = *self.places.entry((form, place)).or_insert(furthest);
     }
 
+    #[cfg(feature = "score")]
     pub fn at(&self) -> usize {
         self.at
     }

@@ -77,7 +77,7 @@ fn syllables_find_their_notes() {
     assert_eq!(
         contents(&music, "<syllabic>"),
         [
-            "begin", "middle", "single", "end", "single", "single", "single"
+            "begin", "middle", "single", "end", "single", "single", "single", "single"
         ]
     );
 }

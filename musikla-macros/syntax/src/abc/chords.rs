@@ -8,6 +8,9 @@ use super::voice::{NoteToken, VoiceReader};
 use crate::document::{DEFAULT_VELOCITY, Entry, Grace, Head, NoteValue, Wholes};
 use crate::rules::pitch::SpelledPitch;
 
+/// The notes of one chord may differ in length.
+type HeadsByLength = BTreeMap<Wholes, Vec<Head>>;
+
 impl VoiceReader {
     /// Adds a grace note or chord, whose lengths count eighths.
     pub fn grace(&mut self, notes: &[NoteToken], kind: Grace, notices: &mut AbcNotices) {
@@ -32,15 +35,15 @@ impl VoiceReader {
         }));
     }
 
-    /// The heads by their lengths, and the step and alteration of each as written.
+    /// The heads, and the step and alteration of each as written.
     pub fn heads(
         &mut self,
         notes: &[NoteToken],
         notices: &mut AbcNotices,
-    ) -> (BTreeMap<Wholes, Vec<Head>>, Vec<(i32, i32)>) {
+    ) -> (HeadsByLength, Vec<(i32, i32)>) {
         let overlay = self.filler.overlay;
         let tied = self.open_ties.remove(&overlay);
-        let (mut by_length, mut pitches) = (BTreeMap::<_, Vec<Head>>::new(), Vec::new());
+        let (mut by_length, mut pitches) = (HeadsByLength::new(), Vec::new());
         for note in notes {
             let held = tied.as_ref().and_then(|(_, steps)| steps.get(&note.step));
             let alteration = self.alteration(note, held.copied());

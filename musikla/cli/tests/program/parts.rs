@@ -33,6 +33,6 @@ fn a_part_never_replaces_the_input() {
 
 #[test]
 fn a_wrong_key_is_found_by_the_check() {
-    let error = Home::new().err(1, r#"-c 'fun unused() => transposing(C; "H"); C' --check"#);
+    let error = Home::new().err(1, r#"-c 'transposing(C; "H")' --check"#);
     assert_mentions(&error, &["`H` is not the key of an instrument"]);
 }

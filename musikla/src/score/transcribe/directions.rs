@@ -141,10 +141,8 @@ pub(super) fn stated(events: &[&Event], finder: &StaffFinder, map: &BarMap) -> V
                     direction,
                     is_from_file,
                 }),
-            ) => {
-                if !matches!(direction.sign, Sign::Tempo { .. }) {
-                    signs.push(PlacedSign::of(at, direction, *is_from_file, map));
-                }
+            ) if !matches!(direction.sign, Sign::Tempo { .. }) => {
+                signs.push(PlacedSign::of(at, direction, *is_from_file, map));
             }
             (EventKind::Cue(name), _) if !name.starts_with(END_OF) => {
                 signs.push(new(Sign::Rehearsal(name.clone())))

@@ -84,7 +84,7 @@ impl Rhythm {
                     value,
                     tuplet,
                 });
-                start = start + length;
+                start += length;
             }
         }
         self.plain(start, end, filling, &mut pieces);

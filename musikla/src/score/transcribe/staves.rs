@@ -1,6 +1,9 @@
 //! Sharing a part's notes among its staves: as a file or `staff` says, or else by their range.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    cmp::Reverse,
+    collections::{BTreeMap, BTreeSet},
+};
 
 use musikla_syntax::document::{Clef, Stem};
 
@@ -181,7 +184,12 @@ fn add_chosen(
                 .collect::<Vec<_>>()
         };
         let mut lines: Vec<_> = written.into_iter().map(of_line).collect();
-        lines.sort_by(|a, b| height(b).total_cmp(&height(a)));
+        // Lines that cross keep the order of the source. Others go from the highest down.
+        let mut by_height = lines.clone();
+        by_height.sort_by(|a, b| height(b).total_cmp(&height(a)));
+        if by_height.is_sorted_by_key(|notes| Reverse(notes[0].key())) {
+            lines = by_height;
+        }
         let upward = lines.len().div_ceil(2);
         staves[index].extend(
             lines
