@@ -24,8 +24,8 @@ pub(crate) use layout::lay_out;
 #[cfg(feature = "score")]
 pub(crate) use parts::{FullScore, WrittenParts, join_rests, state_keys, transpose_parts};
 #[cfg(feature = "import")]
-pub(crate) use perform::{Changes, Clock, ContextCache, PartNames};
-pub(crate) use perform::{Performance, PerformedPart};
+pub(crate) use perform::{ContextCache, FileClock, PartNames, SettingChanges};
+pub(crate) use perform::{PerformedFile, PerformedPart};
 #[cfg(feature = "score")]
 pub(crate) use pulse::common_multiple;
 #[cfg(feature = "score")]

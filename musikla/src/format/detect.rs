@@ -3,13 +3,13 @@
 use musikla_syntax::notices::Notice;
 use musikla_syntax::{abc, decode};
 
-use super::load::{Contents, InputFormat, LoadOptions};
-use super::reading::{Content, Failure, Place, Reading};
+use super::load::{InputFormat, LoadOptions, LoadedFile};
+use super::reading::{FileContent, FilePlace, FileReading, ReadFailure};
 use super::{
     guitar_pro::read as guitar_pro, midi::read as midi, musicxml::read as musicxml,
     tab::read as tab,
 };
-use crate::{Error, ErrorKind, Result, Warning, score::Performance};
+use crate::{Error, ErrorKind, Result, Warning, score::PerformedFile};
 
 /// How much of a text is searched for the signs of its format.
 const OPENING: usize = 1 << 18;
@@ -35,7 +35,7 @@ pub(super) fn contents(
     file: &[u8],
     expected: Option<InputFormat>,
     options: &LoadOptions,
-) -> Result<Contents> {
+) -> Result<LoadedFile> {
     if file.is_empty() {
         return Err(Error::new(ErrorKind::Format, "this file is empty"));
     }
@@ -44,7 +44,7 @@ pub(super) fn contents(
             ErrorKind::Format,
             "this is not a MIDI, ABC, MusicXML, Guitar Pro or tab file",
         )
-        .at(Place::Byte(0))
+        .at(FilePlace::Byte(0))
     })?;
     let name = match source {
         InputFormat::Midi => "MIDI",
@@ -53,7 +53,7 @@ pub(super) fn contents(
         InputFormat::GuitarPro => "Guitar Pro",
         InputFormat::Tab => "tablature",
     };
-    let refusal = |Failure { place, cause }| {
+    let refusal = |ReadFailure { place, cause }| {
         Error::new(
             ErrorKind::Format,
             format!("cannot read this as {name}: {cause}"),
@@ -73,13 +73,13 @@ pub(super) fn contents(
         InputFormat::GuitarPro => guitar_pro::read(file),
         InputFormat::Tab => tab::read(&decode(file)),
     };
-    let Reading { content, notices } = reading.map_err(refusal)?;
+    let FileReading { content, notices } = reading.map_err(refusal)?;
     let (credits, performance) = match content {
-        Content::Written(document) => {
-            let performance = Performance::of(&document)?;
+        FileContent::Written(document) => {
+            let performance = PerformedFile::of(&document)?;
             (document.credits, performance)
         }
-        Content::Heard(credits, performance) => (credits, performance),
+        FileContent::Heard(credits, performance) => (credits, performance),
     };
     // Damage is a warning only as long as something is left.
     if let Some(fault) = notices
@@ -89,7 +89,7 @@ pub(super) fn contents(
     {
         return Err(refusal(fault.place.fail(&fault.message)));
     }
-    Ok(Contents {
+    Ok(LoadedFile {
         credits,
         performance,
         tunes,
@@ -103,7 +103,7 @@ fn warning(
         message,
         count,
         ..
-    }: Notice<Place>,
+    }: Notice<FilePlace>,
 ) -> Warning {
     Warning::new(if count > 1 {
         format!("{message} ({count} times)")

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use musikla_syntax::document::Credits;
 
-use crate::{Warning, score::Performance};
+use crate::{Warning, score::PerformedFile};
 
 /// The formats that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,9 +64,9 @@ impl LoadOptions {
 }
 
 /// What the readers find in a file.
-pub(super) struct Contents {
+pub(super) struct LoadedFile {
     pub credits: Credits,
-    pub performance: Performance,
+    pub performance: PerformedFile,
     pub tunes: Vec<u32>,
     pub warnings: Vec<Warning>,
 }

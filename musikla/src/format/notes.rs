@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::{staged::Staged, writer::Writer};
+use super::{staged::Staged, writer::FormatWriter};
 use crate::{Event, EventKind, Result, Warning, theory::Time};
 
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl NoteList {
     }
 }
 
-impl Writer for NoteList {
+impl FormatWriter for NoteList {
     fn write(&mut self, event: &Event, file: &mut Staged) -> Result<()> {
         self.line.clear();
         match &event.kind {

@@ -6,8 +6,8 @@ use std::path::Path;
 
 use musikla_syntax::document::Credits;
 
-use super::load::{Contents, InputFormat, LoadOptions, MAX_SIZE};
-use crate::score::{Performance, PerformedPart};
+use super::load::{InputFormat, LoadOptions, LoadedFile, MAX_SIZE};
+use crate::score::{PerformedFile, PerformedPart};
 use crate::theory::{Instrument, Key, Meter, Tempo};
 use crate::{Context, Error, ErrorKind, Music, Result, Warning};
 
@@ -26,7 +26,7 @@ use crate::{Context, Error, ErrorKind, Music, Result, Warning};
 #[derive(Clone, Debug)]
 pub struct Piece {
     credits: Credits,
-    performance: Performance,
+    performance: PerformedFile,
     parts: Vec<Part>,
     tunes: Vec<u32>,
     warnings: Vec<Warning>,
@@ -124,7 +124,7 @@ impl Piece {
                 ),
             ));
         }
-        let Contents {
+        let LoadedFile {
             credits,
             performance,
             tunes,

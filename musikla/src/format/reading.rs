@@ -6,11 +6,11 @@ use musikla_syntax::abc;
 use musikla_syntax::document::{Credits, Document};
 use musikla_syntax::notices::Notice;
 
-use crate::score::Performance;
+use crate::score::PerformedFile;
 
 /// A place in a file of any format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum FilePlace {
     Byte(usize),
     Text {
         line: usize,
@@ -30,36 +30,40 @@ pub(super) enum Place {
 
 /// Why a file could not be read.
 #[derive(Debug)]
-pub(super) struct Failure {
-    pub place: Place,
+pub(super) struct ReadFailure {
+    pub place: FilePlace,
     pub cause: String,
 }
 
 #[derive(Debug)]
-pub(super) struct Reading {
-    pub content: Content,
-    pub notices: Vec<Notice<Place>>,
+pub(super) struct FileReading {
+    pub content: FileContent,
+    pub notices: Vec<Notice<FilePlace>>,
 }
 
 #[derive(Debug)]
-pub(super) enum Content {
+pub(super) enum FileContent {
     /// Notation, which has passed [`Document::check_size`].
     Written(Document),
     /// A recording, which has no notation to keep.
-    Heard(Credits, Performance),
+    Heard(Credits, PerformedFile),
 }
 
-impl Place {
-    pub fn fail(self, cause: impl Into<String>) -> Failure {
-        Failure {
+impl FilePlace {
+    pub fn fail(self, cause: impl Into<String>) -> ReadFailure {
+        ReadFailure {
             place: self,
             cause: cause.into(),
         }
     }
 }
 
-impl Reading {
-    pub fn new<P>(content: Content, notices: Vec<Notice<P>>, locate: impl Fn(P) -> Place) -> Self {
+impl FileReading {
+    pub fn new<P>(
+        content: FileContent,
+        notices: Vec<Notice<P>>,
+        locate: impl Fn(P) -> FilePlace,
+    ) -> Self {
         let located = |Notice {
                            place,
                            message,
@@ -78,13 +82,13 @@ impl Reading {
     }
 }
 
-impl From<abc::LineColumn> for Place {
+impl From<abc::LineColumn> for FilePlace {
     fn from(abc::LineColumn { line, column }: abc::LineColumn) -> Self {
         Self::Text { line, column }
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for FilePlace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Byte(byte) => write!(f, "byte {byte}"),

@@ -21,7 +21,7 @@ const ROW: f64 = 9.0;
 const LINE: f64 = 18.0;
 
 /// Where times and keys lie in the picture.
-struct Frame {
+struct RollAxes {
     lowest: u8,
     highest: u8,
     top: f64,
@@ -29,7 +29,7 @@ struct Frame {
     width: f64,
 }
 
-impl Frame {
+impl RollAxes {
     fn x(&self, seconds: f64) -> f64 {
         rounded(LEFT + seconds / self.seconds * self.width)
     }
@@ -66,7 +66,7 @@ pub(super) fn write(events: &[Event], end: Time, file: &mut impl Write) -> io::R
         .fold(end, Ord::max)
         .as_secs_f64()
         .max(1.0);
-    let frame = Frame {
+    let frame = RollAxes {
         lowest: keys().min().unwrap_or(60).saturating_sub(2) / 12 * 12,
         highest: (keys().max().unwrap_or(70) + 2).min(127),
         top: MARGIN + if title.is_some() { 28.0 } else { 0.0 },
@@ -125,7 +125,7 @@ fn line(path: String, colour: &str) -> Tag {
     tag("path").with("d", path).with("stroke", colour)
 }
 
-fn note_bar(xml: &mut Xml, frame: &Frame, event: &Event, note: &Note, colour: &str) {
+fn note_bar(xml: &mut Xml, frame: &RollAxes, event: &Event, note: &Note, colour: &str) {
     let x = frame.x(event.start.as_secs_f64());
     let width = rounded(frame.x(event.end().as_secs_f64()) - x).max(1.5);
     let opacity = 0.35 + 0.65 * f64::from(note.velocity.get()) / 127.0;
@@ -141,7 +141,7 @@ fn note_bar(xml: &mut Xml, frame: &Frame, event: &Event, note: &Note, colour: &s
 }
 
 /// The black keys, and each C.
-fn key_rows(xml: &mut Xml, frame: &Frame) {
+fn key_rows(xml: &mut Xml, frame: &RollAxes) {
     let keys = frame.lowest..=frame.highest;
     for pitch in keys.filter_map(|key| Pitch::from_midi(key.into()).ok()) {
         let y = frame.y(pitch.midi());
@@ -154,7 +154,7 @@ fn key_rows(xml: &mut Xml, frame: &Frame) {
     }
 }
 
-fn time_lines(xml: &mut Xml, frame: &Frame) {
+fn time_lines(xml: &mut Xml, frame: &RollAxes) {
     let least = 60.0 * frame.seconds / frame.width;
     let step = [1.0, 2.0, 5.0, 10.0, 30.0]
         .into_iter()

@@ -2,7 +2,7 @@
 
 use std::{fmt, io::Write, path::Path};
 
-use super::{kind::Format, options::SaveOptions, staged::Staged, writer::Writer};
+use super::{kind::Format, options::SaveOptions, staged::Staged, writer::FormatWriter};
 use crate::{Error, ErrorKind, Event, Music, Output, Result, Warning, theory::Time};
 
 /// An [`Output`] that writes a file.
@@ -21,7 +21,7 @@ use crate::{Error, ErrorKind, Event, Music, Output, Result, Warning, theory::Tim
 /// ```
 pub struct FileOutput {
     name: String,
-    writer: Box<dyn Writer>,
+    writer: Box<dyn FormatWriter>,
     file: Option<Staged>,
     warnings: Vec<Warning>,
 }
@@ -59,7 +59,7 @@ impl FileOutput {
         ))
     }
 
-    fn new(name: String, writer: Box<dyn Writer>, file: Staged) -> Self {
+    fn new(name: String, writer: Box<dyn FormatWriter>, file: Staged) -> Self {
         Self {
             name,
             writer,

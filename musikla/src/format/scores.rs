@@ -10,7 +10,7 @@ use super::engraved::{engraver, html, svg};
 use super::lilypond::write as lilypond;
 use super::{abc::write as abc, musicxml::write as musicxml, roll, tab::write as tab};
 use super::{
-    kind::Format, options::SaveOptions, pitch::ScorePitch, staged::Staged, writer::Writer,
+    kind::Format, options::SaveOptions, pitch::ScorePitch, staged::Staged, writer::FormatWriter,
 };
 use crate::{
     Event, EventKind, Result, Warning,
@@ -26,7 +26,7 @@ struct ScoreFile {
     events: Vec<Event>,
 }
 
-pub(super) fn writer(format: Format, options: &SaveOptions) -> Result<Box<dyn Writer>> {
+pub(super) fn writer(format: Format, options: &SaveOptions) -> Result<Box<dyn FormatWriter>> {
     if matches!(format, Format::Pdf | Format::Svg) {
         engraver::check_installed()?;
     }
@@ -49,7 +49,7 @@ fn is_symbol(event: &Event) -> bool {
     matches!(event.page_sign(), Some(PageSign::Direction { direction, .. }) if matches!(direction.sign, Sign::Symbol(_)))
 }
 
-impl Writer for ScoreFile {
+impl FormatWriter for ScoreFile {
     fn write(&mut self, event: &Event, _: &mut Staged) -> Result<()> {
         self.events.extend(is_on_page(event).then(|| event.clone()));
         Ok(())

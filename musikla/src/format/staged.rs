@@ -13,10 +13,10 @@ use crate::{Error, Result};
 /// A temporary file that becomes its target on [`publish`](Self::publish), and is otherwise removed.
 pub(crate) struct Staged {
     file: BufWriter<File>,
-    target: Target,
+    target: Destination,
 }
 
-enum Target {
+enum Destination {
     /// The temporary file lies beside the target, so that renaming it is one step.
     Replace(TempPath, PathBuf),
     /// A pipe, a device or the caller's own writer.
@@ -31,11 +31,11 @@ impl Staged {
     pub fn for_writer(writer: impl Write + Send + 'static) -> io::Result<Self> {
         Ok(Self::new(
             tempfile::tempfile()?,
-            Target::Copy(Box::new(writer)),
+            Destination::Copy(Box::new(writer)),
         ))
     }
 
-    fn new(file: File, target: Target) -> Self {
+    fn new(file: File, target: Destination) -> Self {
         Self {
             file: BufWriter::with_capacity(1 << 16, file),
             target,
@@ -72,7 +72,7 @@ impl Staged {
         if let Some(existing) = existing {
             file.set_permissions(existing.permissions())?;
         }
-        Ok(Self::new(file, Target::Replace(temporary, path)))
+        Ok(Self::new(file, Destination::Replace(temporary, path)))
     }
 
     /// Brings out a full disk now, so that [`publish`](Self::publish) has only to rename.
@@ -84,12 +84,12 @@ impl Staged {
     pub fn publish(self) -> io::Result<()> {
         let mut file = self.file.into_inner()?;
         match self.target {
-            Target::Replace(temporary, path) => {
+            Destination::Replace(temporary, path) => {
                 file.sync_data()?;
                 drop(file);
                 Ok(temporary.persist(path)?)
             }
-            Target::Copy(mut writer) => {
+            Destination::Copy(mut writer) => {
                 file.rewind()?;
                 io::copy(&mut file, &mut writer)?;
                 writer.flush()

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, io::Write};
 
-use super::{staged::Staged, writer::Writer};
+use super::{staged::Staged, writer::FormatWriter};
 use crate::{
     Event, Result, Warning,
     music::Part,
@@ -11,20 +11,20 @@ use crate::{
 
 #[derive(Default)]
 pub(super) struct Summary {
-    parts: Vec<Tally>,
+    parts: Vec<PartSummary>,
     indexes: HashMap<Part, usize>,
     /// The part of the last note. Another is nearly always in the same, the next or the first.
     latest: usize,
 }
 
-struct Tally {
+struct PartSummary {
     part: Part,
     notes: u64,
     lowest: Pitch,
     highest: Pitch,
 }
 
-impl Writer for Summary {
+impl FormatWriter for Summary {
     fn write(&mut self, event: &Event, _: &mut Staged) -> Result<()> {
         let Some(note) = event.note() else {
             return Ok(());
@@ -38,7 +38,7 @@ impl Writer for Summary {
         let near = [self.latest, self.latest + 1, 0].into_iter().find(is_at);
         self.latest = near.unwrap_or_else(|| {
             *self.indexes.entry(part.clone()).or_insert_with(|| {
-                self.parts.push(Tally {
+                self.parts.push(PartSummary {
                     part: part.clone(),
                     notes: 0,
                     lowest: pitch,
@@ -62,7 +62,7 @@ impl Writer for Summary {
         )?;
         writeln!(file, "length {end}")?;
         writeln!(file, "parts {}", self.parts.len())?;
-        for Tally {
+        for PartSummary {
             part,
             notes,
             lowest,

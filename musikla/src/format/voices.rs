@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{kind::Format, staged::Staged, writer::Writer};
+use super::{kind::Format, staged::Staged, writer::FormatWriter};
 use crate::{
     Annotation, Error, Event, EventKind, Result, Warning,
     music::{PageSign, Part},
@@ -91,7 +91,7 @@ pub(super) fn stand_in(event: &Event, format: Format) -> Option<Event> {
 
 /// Gives a writer the events of the chosen voices, and those that are everybody's.
 pub(super) struct VoiceFilter {
-    writer: Box<dyn Writer>,
+    writer: Box<dyn FormatWriter>,
     format: Format,
     chosen: ChosenVoices,
     /// Those with notes, in order, for as long as no note was kept.
@@ -99,7 +99,7 @@ pub(super) struct VoiceFilter {
 }
 
 impl VoiceFilter {
-    pub fn new(writer: Box<dyn Writer>, format: Format, chosen: ChosenVoices) -> Self {
+    pub fn new(writer: Box<dyn FormatWriter>, format: Format, chosen: ChosenVoices) -> Self {
         Self {
             writer,
             format,
@@ -109,7 +109,7 @@ impl VoiceFilter {
     }
 }
 
-impl Writer for VoiceFilter {
+impl FormatWriter for VoiceFilter {
     fn write(&mut self, event: &Event, file: &mut Staged) -> Result<()> {
         let (voice, is_note) = (event.context.part(), event.note().is_some());
         if !is_of_one_player(event) || self.chosen.keeps(voice) {

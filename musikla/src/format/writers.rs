@@ -4,12 +4,12 @@ use super::audio::{pcm::AudioFile, wav::Wav};
 use super::source::{dialect::Dialect, write::SourceFile};
 use super::{
     kind::Format, midi::write::MidiWriter, notes::NoteList, options::SaveOptions, summary::Summary,
-    voices::VoiceFilter, writer::Writer,
+    voices::VoiceFilter, writer::FormatWriter,
 };
 use crate::Result;
 
 impl Format {
-    pub(super) fn writer(self, options: &SaveOptions) -> Result<Box<dyn Writer>> {
+    pub(super) fn writer(self, options: &SaveOptions) -> Result<Box<dyn FormatWriter>> {
         let writer = self.unfiltered_writer(options)?;
         Ok(match options.voices.keeps_all() || self.is_sheet_music() {
             true => writer,
@@ -18,7 +18,7 @@ impl Format {
     }
 
     /// It takes the events of all voices. Only sheet music then leaves some out.
-    pub(super) fn unfiltered_writer(self, options: &SaveOptions) -> Result<Box<dyn Writer>> {
+    pub(super) fn unfiltered_writer(self, options: &SaveOptions) -> Result<Box<dyn FormatWriter>> {
         Ok(match self {
             #[cfg(feature = "flac")]
             Self::Flac => Box::new(AudioFile::<super::audio::flac::Flac>::new(options)?),
@@ -43,7 +43,7 @@ impl Format {
     }
 
     #[cfg(feature = "score")]
-    fn score_writer(self, options: &SaveOptions) -> Result<Box<dyn Writer>> {
+    fn score_writer(self, options: &SaveOptions) -> Result<Box<dyn FormatWriter>> {
         #[cfg(not(feature = "pdf"))]
         if self == Self::Pdf {
             return Err(crate::Error::missing_feature("writing PDF", "pdf"));
@@ -52,7 +52,7 @@ impl Format {
     }
 
     #[cfg(not(feature = "score"))]
-    fn score_writer(self, _: &SaveOptions) -> Result<Box<dyn Writer>> {
+    fn score_writer(self, _: &SaveOptions) -> Result<Box<dyn FormatWriter>> {
         Err(match self {
             Self::Pdf => crate::Error::missing_feature("writing PDF", "pdf"),
             _ => crate::Error::missing_feature("writing a score", "score"),

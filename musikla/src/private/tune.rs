@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use musikla_syntax::abc;
 
-use crate::score::Performance;
+use crate::score::PerformedFile;
 use crate::{Error, ErrorKind, Music};
 
 /// ABC that was checked when compiling. Its text is far smaller than its notes with every repeat
@@ -27,7 +27,7 @@ impl Tune {
         let read = || {
             let reading = abc::read(self.text, None)
                 .map_err(|failure| Error::new(ErrorKind::Syntax, failure.message))?;
-            Performance::of(&reading.document).map(|performance| performance.music())
+            PerformedFile::of(&reading.document).map(|performance| performance.music())
         };
         self.music.get_or_init(|| read().into()).clone()
     }

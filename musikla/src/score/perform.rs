@@ -9,32 +9,26 @@ mod route;
 
 use musikla_syntax::document::Document;
 
-use self::route::Route;
+use self::route::PlayingOrder;
 pub(crate) use self::{
-    clock::{Changes, Clock, ContextCache},
+    clock::{ContextCache, FileClock, SettingChanges},
     names::PartNames,
+    part::PerformedPart,
 };
-use crate::{Context, Music, Result};
+use crate::{Music, Result};
 
 /// A file as music.
 #[derive(Clone, Debug)]
-pub(crate) struct Performance {
+pub(crate) struct PerformedFile {
     /// The titles, tempo changes, bar lines, form and end that all parts share.
     pub conductor: Music,
     pub parts: Vec<PerformedPart>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct PerformedPart {
-    /// The settings of its first note. A part that only rests has none.
-    pub opening: Option<Context>,
-    pub music: Music,
-}
-
-impl Performance {
+impl PerformedFile {
     /// The document must have passed [`Document::check_size`].
     pub fn of(document: &Document) -> Result<Self> {
-        let routes: Vec<_> = document.parts.iter().map(Route::through).collect();
+        let routes: Vec<_> = document.parts.iter().map(PlayingOrder::through).collect();
         let clock = conductor::clock(&routes);
         // Parts that only rest take their names last, so that no other is numbered for them.
         let (mut names, mut parts) = (PartNames::default(), vec![None; routes.len()]);

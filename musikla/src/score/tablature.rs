@@ -4,49 +4,23 @@
 //! linear time.
 
 mod grips;
+mod pluck;
 
 use std::collections::BTreeMap;
-use std::num::NonZeroU8;
 
 use self::grips::{Grip, SPAN, grips};
+pub(crate) use self::pluck::{Pluck, Unplayable};
 use crate::{
-    Error, ErrorKind, Result,
-    theory::{Pitch, Stop, Tuning},
+    Result,
+    theory::{Stop, Tuning},
 };
 
 /// The most ways of playing that are followed at once. Only many ringing notes make more.
 const MOST_PATHS: usize = 256;
 
-/// A note to be fingered. Notes with one `start` are a chord.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Pluck<T> {
-    pub start: T,
-    pub end: T,
-    pub pitch: Pitch,
-    /// The string, if it is fixed.
-    pub string: Option<NonZeroU8>,
-}
-
-/// A note or chord that the instrument cannot play.
-#[derive(Clone, Debug)]
-pub(crate) struct Unplayable {
-    /// Which pluck it is.
-    pub index: usize,
-    message: String,
-    help: &'static str,
-}
-
-impl Unplayable {
-    pub fn in_bar(self, bar: usize) -> Error {
-        Error::new(ErrorKind::Format, self.message)
-            .with_help(self.help)
-            .at(format_args!("bar {bar}"))
-    }
-}
-
 /// What a player avoids, worst first. Stretches are worse still, and `grips` leaves them out.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Cost {
+struct FingeringCost {
     notes_cut_short: u64,
     frets_moved: u64,
     height: u64,
@@ -63,7 +37,7 @@ struct Hand<T> {
 
 /// How a hand was reached: from which hand of the chord before, and by which grip.
 #[derive(Clone, Copy)]
-struct Link {
+struct PathStep {
     from: usize,
     grip: usize,
 }
@@ -79,7 +53,7 @@ pub(crate) fn finger<T: Ord + Copy>(
                 position,
                 ringing: Vec::new(),
             },
-            Cost::default(),
+            FingeringCost::default(),
         )
     };
     let mut hands: Vec<_> = (1..=tuning.frets().max(1)).map(anywhere).collect();
@@ -113,12 +87,12 @@ pub(crate) fn finger<T: Ord + Copy>(
 
 /// The cheapest way to each hand that can play a chord.
 fn advance<T: Ord + Copy>(
-    hands: &[(Hand<T>, Cost)],
+    hands: &[(Hand<T>, FingeringCost)],
     chord: &[Pluck<T>],
     grips: &[Grip],
     next_start: Option<T>,
-) -> (Vec<(Hand<T>, Cost)>, Vec<Link>) {
-    let mut best: BTreeMap<Hand<T>, (Cost, Link)> = BTreeMap::new();
+) -> (Vec<(Hand<T>, FingeringCost)>, Vec<PathStep>) {
+    let mut best: BTreeMap<Hand<T>, (FingeringCost, PathStep)> = BTreeMap::new();
     for (from, (hand, before)) in hands.iter().enumerate() {
         for (index, grip) in grips.iter().enumerate() {
             for position in grip.positions(hand.position) {
@@ -129,7 +103,7 @@ fn advance<T: Ord + Copy>(
                     is_held && grip.stops.iter().all(|stop| stop.string != string)
                 };
                 let mut ringing: Vec<_> = hand.ringing.iter().copied().filter(can_ring).collect();
-                let cost = Cost {
+                let cost = FingeringCost {
                     notes_cut_short: before.notes_cut_short
                         + (hand.ringing.len() - ringing.len()) as u64,
                     frets_moved: before.frets_moved + u64::from(position.abs_diff(hand.position)),
@@ -149,7 +123,7 @@ fn advance<T: Ord + Copy>(
                 ringing.retain(lasts);
                 ringing.extend(struck.filter(lasts));
                 ringing.sort();
-                let reached = (cost, Link { from, grip: index });
+                let reached = (cost, PathStep { from, grip: index });
                 let known = best.entry(Hand { position, ringing }).or_insert(reached);
                 if cost < known.0 {
                     *known = reached;

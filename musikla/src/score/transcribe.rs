@@ -4,7 +4,6 @@ mod as_written;
 mod bar_map;
 mod clefs;
 mod directions;
-mod doubts;
 mod draft;
 mod drums;
 mod dynamics;
@@ -17,7 +16,9 @@ mod keys;
 mod lines;
 mod measures;
 mod names;
+mod options;
 mod part;
+mod pending_warnings;
 mod placed;
 mod quantize;
 mod rhythm;
@@ -35,25 +36,16 @@ use musikla_syntax::document::{Credits, Document};
 
 pub(super) use self::bar_map::BarMap;
 pub(super) use self::clefs::{change as change_clefs, strain as clef_strain};
-pub(crate) use self::frets::Tablature;
-use self::{doubts::Doubts, fold::Folding, part::PartDraft};
+use self::{fold::Folding, part::PartDraft, pending_warnings::PendingWarnings};
+pub(crate) use self::{frets::Tablature, options::TranscribeOptions};
 use crate::{
     Annotation, Context, Event, EventKind, Result, Warning,
     music::{self, FormId, PageSign},
-    theory::{Time, Tuning},
+    theory::Time,
 };
 
 /// How often single repeats are given up before all are.
 const MOST_ATTEMPTS: usize = 4;
-
-#[derive(Clone, Debug)]
-pub(crate) struct TranscribeOptions {
-    pub tablature: Tablature,
-    /// Replaces the tunings of the parts.
-    pub tuning: Option<Tuning>,
-    /// Whether the parts within one call of `staff` become one.
-    pub shares_staves: bool,
-}
 
 /// A document at concert pitch, which is still to be laid out.
 #[derive(Debug)]
@@ -79,22 +71,22 @@ pub(crate) fn transcribe(
         let is_held = event.context.is_in_passing() && event.written_duration() > Time::ZERO;
         (event.written_start(), is_held)
     });
-    let mut doubts = Doubts::default();
+    let mut pending_warnings = PendingWarnings::default();
     if events
         .iter()
         .any(|event| matches!(event.kind, EventKind::Custom(_)))
     {
-        doubts.add(Warning::new(
+        pending_warnings.add(Warning::new(
             "samples and custom events are left out of a score",
         ));
     }
     // Repeat signs cut bars, so a repeat that must be written out means starting again.
     for attempt in 1.. {
-        let mut unequal = match attempt_with(&events, end, options, doubts.clone())? {
+        let mut unequal = match attempt_with(&events, end, options, pending_warnings.clone())? {
             Ok(transcription) => return Ok(transcription),
             Err(unequal) => unequal,
         };
-        doubts.add(unequal.warning);
+        pending_warnings.add(unequal.warning);
         if attempt == MOST_ATTEMPTS {
             unequal.forms = events.iter().filter_map(form_of).collect();
         }
@@ -120,13 +112,13 @@ fn attempt_with(
     events: &[Event],
     end: Time,
     options: &TranscribeOptions,
-    mut doubts: Doubts,
+    mut pending_warnings: PendingWarnings,
 ) -> Result<Result<Transcription, UnequalForms>> {
     let fallback = Context::default();
     let (groups, shared) = groups::of(events, options.shares_staves, &fallback);
     let mut map = BarMap::new(events, end, groups.len())?;
     let mut drafts: Vec<_> = (groups.into_iter())
-        .map(|group| PartDraft::new(group, &map, &mut doubts))
+        .map(|group| PartDraft::new(group, &map, &mut pending_warnings))
         .collect();
     let last_end = drafts.iter().map(PartDraft::end).max().unwrap_or_default();
     map.cover(last_end);
@@ -142,7 +134,7 @@ fn attempt_with(
     let shared_keys = keys::SharedKeys::of(events, &map);
     let mut parts = Vec::new();
     for draft in &mut drafts {
-        parts.push(draft.write_out(&shared_keys, options, &map, &mut doubts)?);
+        parts.push(draft.write_out(&shared_keys, options, &map, &mut pending_warnings)?);
     }
     let folding = match Folding::find(events, &parts, &map) {
         Ok(folding) => folding,
@@ -162,7 +154,7 @@ fn attempt_with(
             std::mem::take(&mut for_all),
             &folding,
             &map,
-            &mut doubts,
+            &mut pending_warnings,
         );
     }
     Ok(Ok(Transcription {
@@ -170,7 +162,8 @@ fn attempt_with(
             credits: credits(events),
             parts,
         },
-        warnings: doubts.into_warnings(|position| folding.number(map.bar_index(position))),
+        warnings: pending_warnings
+            .into_warnings(|position| folding.number(map.bar_index(position))),
         voices: drafts.into_iter().map(|draft| draft.group.voices).collect(),
     }))
 }

@@ -2,19 +2,19 @@
 
 use musikla_syntax::{abc, decode};
 
-use crate::format::reading::{Content, Failure, Place, Reading};
+use crate::format::reading::{FileContent, FilePlace, FileReading, ReadFailure};
 
 /// Also lists the `numbers` of all its tunes.
 pub(in crate::format) fn read(
     file: &[u8],
     number: Option<u32>,
     numbers: &mut Vec<u32>,
-) -> Result<Reading, Failure> {
+) -> Result<FileReading, ReadFailure> {
     let text = decode(file);
-    let start = Place::Text { line: 1, column: 1 };
+    let start = FilePlace::Text { line: 1, column: 1 };
     let is_marked = abc::looks_like_abc(&text);
     let reading = abc::read(&text, number)
-        .map_err(|failure| Place::from(failure.place).fail(failure.message))?;
+        .map_err(|failure| FilePlace::from(failure.place).fail(failure.message))?;
     // Nearly any text holds the letters of some notes, so one with no header must be faultless.
     if !is_marked && reading.notices.iter().any(|notice| notice.is_fault) {
         return Err(start.fail("it has no `X:` and `K:` fields to start a tune"));
@@ -23,9 +23,9 @@ pub(in crate::format) fn read(
         return Err(start.fail("the tune has no music after its header"));
     }
     numbers.extend(abc::contents(&text).iter().filter_map(|entry| entry.number));
-    Ok(Reading::new(
-        Content::Written(reading.document),
+    Ok(FileReading::new(
+        FileContent::Written(reading.document),
         reading.notices,
-        Place::from,
+        FilePlace::from,
     ))
 }

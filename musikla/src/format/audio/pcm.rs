@@ -1,6 +1,6 @@
 //! What the audio formats share: the music is taken down, then rendered as 16-bit stereo.
 
-use crate::format::{options::SaveOptions, staged::Staged, writer::Writer};
+use crate::format::{options::SaveOptions, staged::Staged, writer::FormatWriter};
 use crate::synth::{Progress, Take};
 use crate::{Event, Result, Warning, theory::Time};
 
@@ -37,7 +37,7 @@ impl<E: Encoder> AudioFile<E> {
     }
 }
 
-impl<E: Encoder> Writer for AudioFile<E> {
+impl<E: Encoder> FormatWriter for AudioFile<E> {
     fn write(&mut self, event: &Event, _: &mut Staged) -> Result<()> {
         self.take.write(event)
     }

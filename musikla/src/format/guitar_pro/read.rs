@@ -17,7 +17,7 @@ use musikla_syntax::document::{Allowance, Document, Wholes, number_bars};
 use musikla_syntax::notices::Notices;
 
 use self::{fields::FieldStream, header::SongHeader, track::TrackReader};
-use crate::format::reading::{Content, Failure, Place, Reading};
+use crate::format::reading::{FileContent, FilePlace, FileReading, ReadFailure};
 
 pub(in crate::format) fn recognises(file: &[u8]) -> bool {
     fields::has_signature(file) || is_newer(file)
@@ -30,10 +30,10 @@ fn is_newer(file: &[u8]) -> bool {
         || file.starts_with(b"PK") && file.windows(ENTRY.len()).any(|name| name == ENTRY)
 }
 
-pub(in crate::format) fn read(file: &[u8]) -> Result<Reading, Failure> {
+pub(in crate::format) fn read(file: &[u8]) -> Result<FileReading, ReadFailure> {
     if is_newer(file) {
         return Err(
-            Place::Byte(0).fail("it is from version 6 or later; export it as .gp5 or MusicXML")
+            FilePlace::Byte(0).fail("it is from version 6 or later; export it as .gp5 or MusicXML")
         );
     }
     let mut notices = Notices::default();
@@ -66,9 +66,9 @@ pub(in crate::format) fn read(file: &[u8]) -> Result<Reading, Failure> {
 
     let document = Document { credits, parts };
     (document.check_size(&mut Allowance::for_bytes(file.len())))
-        .map_err(|cause| Place::Byte(0).fail(cause))?;
-    Ok(Reading {
-        content: Content::Written(document),
+        .map_err(|cause| FilePlace::Byte(0).fail(cause))?;
+    Ok(FileReading {
+        content: FileContent::Written(document),
         notices: notices.into_vec(),
     })
 }

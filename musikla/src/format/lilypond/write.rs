@@ -7,7 +7,6 @@ mod contexts;
 mod drums;
 mod global;
 mod instruments;
-mod losses;
 mod lyrics;
 mod note;
 mod outline;
@@ -24,12 +23,14 @@ use musikla_syntax::document::{Credits, Document};
 
 use self::{
     contexts::PartContexts,
-    losses::Losses,
     outline::Outline,
-    variables::Variables,
+    variables::LilyVariables,
     words::{block, quoted},
 };
-use crate::{Warning, format::paper::Paper};
+use crate::{
+    Warning,
+    format::{losses::Losses, paper::Paper},
+};
 
 const LAYOUT: &str = r"\layout {
   \context {
@@ -62,7 +63,7 @@ pub(in crate::format) fn source(
     warnings: &mut Vec<Warning>,
 ) -> String {
     let outline = Outline::of(document);
-    let (mut variables, mut losses) = (Variables::default(), Losses::default());
+    let (mut variables, mut losses) = (LilyVariables::default(), Losses::prefixed("in LilyPond, "));
     variables.define("global", "", &global::music(document, &outline));
     let shows_names = document.shows_part_names();
     let parts: Vec<_> = (document.parts.iter())

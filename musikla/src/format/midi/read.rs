@@ -12,7 +12,7 @@ use musikla_syntax::notices::Notices;
 
 use self::{timing::TickLength, track::MidiTrack};
 use crate::format::bytes::Bytes;
-use crate::format::reading::{Failure, Place, Reading};
+use crate::format::reading::{FilePlace, FileReading, ReadFailure};
 
 const HEADER: &[u8; 4] = b"MThd";
 const TRACK: &[u8; 4] = b"MTrk";
@@ -31,16 +31,16 @@ fn header_offset(file: &[u8]) -> Option<usize> {
     }
 }
 
-pub(in crate::format) fn read(file: &[u8]) -> Result<Reading, Failure> {
+pub(in crate::format) fn read(file: &[u8]) -> Result<FileReading, ReadFailure> {
     let start = header_offset(file)
-        .ok_or_else(|| Place::Byte(0).fail("it does not start with the MIDI header `MThd`"))?;
+        .ok_or_else(|| FilePlace::Byte(0).fail("it does not start with the MIDI header `MThd`"))?;
     let mut bytes = Bytes::new(file);
     bytes.take(start);
     let mut header = next_chunk(&mut bytes).map_or(Bytes::new(&[]), |(body, _)| body);
     let mut word = || {
         header
             .array()
-            .ok_or_else(|| Place::Byte(file.len()).fail("the file ends inside the MIDI header"))
+            .ok_or_else(|| FilePlace::Byte(file.len()).fail("the file ends inside the MIDI header"))
     };
     let (format, promised, division) = (
         u16::from_be_bytes(word()?),
@@ -48,14 +48,14 @@ pub(in crate::format) fn read(file: &[u8]) -> Result<Reading, Failure> {
         word()?,
     );
     if format > 2 {
-        return Err(Place::Byte(start + 8).fail(format!("there is no MIDI format {format}")));
+        return Err(FilePlace::Byte(start + 8).fail(format!("there is no MIDI format {format}")));
     }
-    let tick = TickLength::of(division).map_err(|cause| Place::Byte(start + 12).fail(cause))?;
+    let tick = TickLength::of(division).map_err(|cause| FilePlace::Byte(start + 12).fail(cause))?;
 
     let mut notices = Notices::default();
     let mut tracks: Vec<MidiTrack> = Vec::new();
     while let Some(skipped) = bytes.rest().windows(4).position(|name| name == TRACK) {
-        let place = Place::Byte(bytes.offset);
+        let place = FilePlace::Byte(bytes.offset);
         if bytes.split(skipped).rest().iter().any(|byte| *byte != 0) {
             notices.skip(place, "data that belongs to no track is skipped");
         }
@@ -80,12 +80,12 @@ pub(in crate::format) fn read(file: &[u8]) -> Result<Reading, Failure> {
             "the file ends after {} of its {promised} tracks",
             tracks.len()
         );
-        notices.fault(Place::Byte(file.len()), cause);
+        notices.fault(FilePlace::Byte(file.len()), cause);
     }
-    let refusal = |cause: &str| Place::Byte(start).fail(cause);
+    let refusal = |cause: &str| FilePlace::Byte(start).fail(cause);
     let parts = channels::sort_into_parts(&tracks, file.len()).map_err(refusal)?;
     let content = perform::perform(&tracks, &parts, tick, &mut notices);
-    Ok(Reading {
+    Ok(FileReading {
         content: content.map_err(|error| refusal(error.message()))?,
         notices: notices.into_vec(),
     })

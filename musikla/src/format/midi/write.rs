@@ -11,7 +11,7 @@ use self::{
     conductor::{Conductor, TICKS_PER_QUARTER},
     tracks::{Meta, Tracks},
 };
-use crate::format::{staged::Staged, writer::Writer};
+use crate::format::{staged::Staged, writer::FormatWriter};
 use crate::{
     Error, ErrorKind, Event, EventKind, Lyric, Result, Warning,
     music::{Channel, Channels, Message, Part, Switches},
@@ -91,7 +91,7 @@ fn lyric_text(lyric: &Lyric) -> String {
     lyric.text.replace(UNDERTIE, " ") + if lyric.ends_word { " " } else { "" }
 }
 
-impl Writer for MidiWriter {
+impl FormatWriter for MidiWriter {
     fn write(&mut self, event: &Event, _: &mut Staged) -> Result<()> {
         self.release_until(event.start)?;
         self.conductor.observe(event);

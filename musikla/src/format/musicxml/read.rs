@@ -27,7 +27,7 @@ use std::collections::HashMap;
 use musikla_syntax::document::{Allowance, Document};
 use roxmltree::Node;
 
-use crate::format::reading::{Content, Failure, Reading};
+use crate::format::reading::{FileContent, FileReading, ReadFailure};
 use tree::{Element, XmlNotices};
 
 pub(in crate::format) use archive::is_archive;
@@ -37,7 +37,7 @@ pub(in crate::format) fn recognises(text: &str) -> bool {
         && (text.contains("<score-partwise") || text.contains("<score-timewise"))
 }
 
-pub(in crate::format) fn read(file: &[u8]) -> Result<Reading, Failure> {
+pub(in crate::format) fn read(file: &[u8]) -> Result<FileReading, ReadFailure> {
     let unpacked = is_archive(file).then(|| archive::score(file)).transpose()?;
     let text = tree::prepare(unpacked.as_deref().unwrap_or(file))?;
     let tree = tree::parse(&text)?;
@@ -46,8 +46,8 @@ pub(in crate::format) fn read(file: &[u8]) -> Result<Reading, Failure> {
     let mut notices = XmlNotices::default();
     let document =
         score(root, text.len(), &mut notices).map_err(|cause| locate(root.offset()).fail(cause))?;
-    Ok(Reading::new(
-        Content::Written(document),
+    Ok(FileReading::new(
+        FileContent::Written(document),
         notices.into_vec(),
         locate,
     ))

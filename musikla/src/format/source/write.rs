@@ -16,7 +16,7 @@ use std::collections::BTreeSet;
 use std::io::Write;
 
 use super::dialect::Dialect;
-use crate::format::{options::SaveOptions, staged::Staged, writer::Writer};
+use crate::format::{options::SaveOptions, staged::Staged, writer::FormatWriter};
 use crate::theory::Time;
 use crate::{Event, Music, Result, Warning};
 use parts::Printout;
@@ -92,7 +92,7 @@ impl SourceFile {
     }
 }
 
-impl Writer for SourceFile {
+impl FormatWriter for SourceFile {
     fn write(&mut self, event: &Event, _: &mut Staged) -> Result<()> {
         self.events.push(event.clone());
         Ok(())

@@ -15,7 +15,7 @@ use self::{
     part::TabPart,
     system::{StringLine, TabBar},
 };
-use crate::format::reading::{Content, Failure, Place, Reading};
+use crate::format::reading::{FileContent, FilePlace, FileReading, ReadFailure};
 use crate::theory::Tuning;
 
 /// Whether some line of a text is surely tablature.
@@ -33,7 +33,7 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     )
 }
 
-pub(in crate::format) fn read(text: &str) -> Result<Reading, Failure> {
+pub(in crate::format) fn read(text: &str) -> Result<FileReading, ReadFailure> {
     let mut reader = TabReader::default();
     let mut system = Vec::new();
     for (number, text) in lines(text) {
@@ -48,12 +48,12 @@ pub(in crate::format) fn read(text: &str) -> Result<Reading, Failure> {
     reader.system(&system)?;
     reader.end_part();
     if reader.document.parts.is_empty() {
-        return Err(Place::Text { line: 1, column: 1 }
+        return Err(FilePlace::Text { line: 1, column: 1 }
             .fail("it has no lines with frets, such as `e|--0--3--|`"));
     }
     // No repeat is followed, so the document is no larger than its text.
-    Ok(Reading {
-        content: Content::Written(reader.document),
+    Ok(FileReading {
+        content: FileContent::Written(reader.document),
         notices: reader.notices.into_vec(),
     })
 }
@@ -61,7 +61,7 @@ pub(in crate::format) fn read(text: &str) -> Result<Reading, Failure> {
 #[derive(Default)]
 struct TabReader {
     document: Document,
-    notices: Notices<Place>,
+    notices: Notices<FilePlace>,
     part: TabPart,
     name: Option<Arc<str>>,
     settings: TabSettings,
@@ -81,8 +81,8 @@ impl TabReader {
     }
 
     /// A line that is not tablature: a setting, or else chords or lyrics, which are passed over.
-    fn words(&mut self, number: usize, text: &str) -> Result<(), Failure> {
-        let place = Place::Text {
+    fn words(&mut self, number: usize, text: &str) -> Result<(), ReadFailure> {
+        let place = FilePlace::Text {
             line: number,
             column: 1,
         };
@@ -123,7 +123,7 @@ impl TabReader {
         Ok(())
     }
 
-    fn system(&mut self, lines: &[StringLine]) -> Result<(), Failure> {
+    fn system(&mut self, lines: &[StringLine]) -> Result<(), ReadFailure> {
         if !lines
             .iter()
             .any(|line| line.is_certain() || line.has_frets() && lines.len() > 3)
@@ -170,9 +170,9 @@ impl TabReader {
     }
 
     /// The tuning of a system. One that differs from the part's so far starts a new part after it.
-    fn tuning_of(&mut self, lines: &[StringLine]) -> Result<Tuning, Failure> {
+    fn tuning_of(&mut self, lines: &[StringLine]) -> Result<Tuning, ReadFailure> {
         let labels: Vec<_> = lines.iter().rev().map(|line| line.label.as_str()).collect();
-        let place = Place::Text {
+        let place = FilePlace::Text {
             line: lines[0].number,
             column: 1,
         };

@@ -10,9 +10,9 @@ use crate::{
 
 /// The values that a setting takes, each from its position on.
 #[derive(Debug)]
-pub(crate) struct Changes<T>(Vec<(Wholes, T)>);
+pub(crate) struct SettingChanges<T>(Vec<(Wholes, T)>);
 
-impl<T: Copy + PartialEq> Changes<T> {
+impl<T: Copy + PartialEq> SettingChanges<T> {
     pub fn at(&self, position: Wholes) -> Option<T> {
         let count = self.0.partition_point(|(start, _)| *start <= position);
         self.0[..count].last().map(|(_, value)| *value)
@@ -28,7 +28,7 @@ impl<T: Copy + PartialEq> Changes<T> {
 }
 
 /// From values in order of position.
-impl<T: PartialEq> FromIterator<(Wholes, T)> for Changes<T> {
+impl<T: PartialEq> FromIterator<(Wholes, T)> for SettingChanges<T> {
     fn from_iter<I: IntoIterator<Item = (Wholes, T)>>(values: I) -> Self {
         let mut changes: Vec<_> = values.into_iter().collect();
         changes.dedup_by(|later, earlier| later.1 == earlier.1);
@@ -38,18 +38,18 @@ impl<T: PartialEq> FromIterator<(Wholes, T)> for Changes<T> {
 
 /// What holds for every part of a file that does not say otherwise.
 #[derive(Debug)]
-pub(crate) struct Clock {
+pub(crate) struct FileClock {
     tempos: TempoMap,
-    meters: Changes<Meter>,
-    keys: Changes<Key>,
+    meters: SettingChanges<Meter>,
+    keys: SettingChanges<Key>,
 }
 
-impl Clock {
+impl FileClock {
     /// `tempos` are positions with whole notes a minute, in any order. The last at a position wins.
     pub fn new(
         mut tempos: Vec<(Wholes, Wholes)>,
-        meters: Changes<Meter>,
-        keys: Changes<Key>,
+        meters: SettingChanges<Meter>,
+        keys: SettingChanges<Key>,
     ) -> Self {
         let whole_time = |rate| Time::clamped(Fraction(Wholes::from(60).over(rate)));
         let mut map = TempoMap::new(whole_time(DEFAULT_TEMPO));
@@ -118,7 +118,7 @@ impl ContextCache {
     pub fn at(
         &mut self,
         position: Wholes,
-        clock: &Clock,
+        clock: &FileClock,
         meter: Option<Meter>,
         key: Option<Key>,
     ) -> Context {

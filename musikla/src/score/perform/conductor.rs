@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use musikla_syntax::document::{BarLine, Credits, DEFAULT_TEMPO, Direction, Form, Sign, Wholes};
 
 use super::{
-    Clock, ContextCache,
-    route::{Route, Visit},
+    ContextCache, FileClock,
+    route::{PlayedBar, PlayingOrder},
 };
 use crate::{
     Annotation, Event, EventKind, Music, Voice,
@@ -23,11 +23,11 @@ fn tempo_of(direction: &Direction) -> Option<Wholes> {
 }
 
 /// The part whose bars and form are those of the whole.
-fn leader<'a>(routes: &'a [Route<'a>]) -> Option<&'a Route<'a>> {
+fn leader<'a>(routes: &'a [PlayingOrder<'a>]) -> Option<&'a PlayingOrder<'a>> {
     routes.iter().find(|route| !route.visits.is_empty())
 }
 
-pub(super) fn clock(routes: &[Route<'_>]) -> Clock {
+pub(super) fn clock(routes: &[PlayingOrder<'_>]) -> FileClock {
     let visits = leader(routes).map_or(&[][..], |route| &route.visits);
     // After a leap, the tempo is that of the page, and not that of the bar just left.
     let mut tempo = DEFAULT_TEMPO;
@@ -50,25 +50,28 @@ pub(super) fn clock(routes: &[Route<'_>]) -> Clock {
     let mut tempos: Vec<_> = leaps
         .map(|visit| (visit.start, opening[visit.index]))
         .collect();
-    let directions = routes.iter().flat_map(Route::directions);
+    let directions = routes.iter().flat_map(PlayingOrder::directions);
     tempos.extend(directions.filter_map(|(at, direction)| Some((at, tempo_of(direction)?))));
-    let meters = leader(routes).map_or_else(|| [].into_iter().collect(), Route::meters);
-    let keys = routes.iter().map(Route::keys).find(|keys| !keys.is_empty());
-    Clock::new(
+    let meters = leader(routes).map_or_else(|| [].into_iter().collect(), PlayingOrder::meters);
+    let keys = routes
+        .iter()
+        .map(PlayingOrder::keys)
+        .find(|keys| !keys.is_empty());
+    FileClock::new(
         tempos,
         meters,
         keys.unwrap_or_else(|| [].into_iter().collect()),
     )
 }
 
-pub(super) fn conduct(credits: &Credits, routes: &[Route<'_>], clock: &Clock) -> Music {
+pub(super) fn conduct(credits: &Credits, routes: &[PlayingOrder<'_>], clock: &FileClock) -> Music {
     let form = FormId::fresh();
     let mut signs: Vec<_> = credit_signs(credits)
         .map(|kind| (Wholes::ZERO, kind))
         .collect();
     let visits = leader(routes).map_or(&[][..], |route| &route.visits);
     bar_signs(visits, form, &mut signs);
-    let shared = routes.iter().flat_map(Route::directions);
+    let shared = routes.iter().flat_map(PlayingOrder::directions);
     signs.extend(
         shared
             .filter(|(_, each)| each.is_shared)
@@ -112,13 +115,13 @@ fn credit_signs(credits: &Credits) -> impl Iterator<Item = EventKind> {
         .chain(others.into_iter().flatten().map(EventKind::from))
 }
 
-fn bar_signs(visits: &[Visit<'_>], form: FormId, signs: &mut Vec<(Wholes, EventKind)>) {
+fn bar_signs(visits: &[PlayedBar<'_>], form: FormId, signs: &mut Vec<(Wholes, EventKind)>) {
     let leaps = visits.iter().filter(|visit| visit.is_after_leap);
     let has_leaps = leaps.clone().next().is_some();
     let targets: HashSet<_> = leaps.map(|visit| visit.index).chain([0]).collect();
     let (mut line_at, mut full) = (Wholes::ZERO, Wholes::ZERO);
     for visit in visits {
-        let Visit { bar, start, .. } = *visit;
+        let PlayedBar { bar, start, .. } = *visit;
         // A repeat sign may split a bar in two: the halves get no line between them.
         let so_far = start - line_at;
         if so_far > Wholes::ZERO && bar.length > Wholes::ZERO && so_far + bar.length != full {

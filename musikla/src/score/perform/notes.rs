@@ -4,7 +4,7 @@ use std::{collections::HashMap, sync::Arc};
 
 use musikla_syntax::document::{Ends, Entry, Form, Head, Marks, Wholes};
 
-use super::route::{Route, Visit};
+use super::route::{PlayedBar, PlayingOrder};
 use crate::music::Figure;
 
 /// A note with all those that are tied to it, or a rest.
@@ -43,7 +43,7 @@ struct TieJoiner<'a> {
 }
 
 /// In order of their starts.
-pub(super) fn held_notes<'a>(route: &Route<'a>) -> Vec<HeldNote<'a>> {
+pub(super) fn held_notes<'a>(route: &PlayingOrder<'a>) -> Vec<HeldNote<'a>> {
     let mut bars: Vec<Vec<PlacedEntry<'a>>> = route.part.bars.iter().map(|_| Vec::new()).collect();
     for (staff, measures) in route.part.staves.iter().enumerate() {
         for (placed, measure) in bars.iter_mut().zip(&measures.measures) {
@@ -99,7 +99,7 @@ impl PlacedEntry<'_> {
 }
 
 impl<'a> TieJoiner<'a> {
-    fn play(&mut self, visit: &Visit<'_>, entries: &[PlacedEntry<'a>]) {
+    fn play(&mut self, visit: &PlayedBar<'_>, entries: &[PlacedEntry<'a>]) {
         let verses = verses_in(entries);
         let mut unheld = Vec::new();
         for together in entries.chunk_by(|a, b| a.entry.offset == b.entry.offset) {

@@ -7,25 +7,32 @@ use musikla_syntax::document::{
 };
 
 use super::{
-    Changes, Clock, ContextCache, PartNames, PerformedPart,
+    ContextCache, FileClock, PartNames, SettingChanges,
     notes::{HeldNote, held_notes},
-    route::Route,
+    route::PlayingOrder,
 };
 use crate::{
-    Annotation, Error, Event, EventKind, Mark, Music, Note, Result,
+    Annotation, Context, Error, Event, EventKind, Mark, Music, Note, Result,
     music::{Line, PageSign, PartLayout},
     score::convert::{MARKS, instrument_of},
     theory::{Bend, Control, Fraction, Key, Length, Meter, Pitch, Time, Tuning, Velocity},
 };
 
+#[derive(Clone, Debug)]
+pub(crate) struct PerformedPart {
+    /// The settings of its first note. A part that only rests has none.
+    pub opening: Option<Context>,
+    pub music: Music,
+}
+
 const FRETS: RangeInclusive<i32> = 24..=48;
 const LONGEST_GRACE_MILLIS: u32 = 60;
 
 struct EventMaker<'a> {
-    clock: &'a Clock,
+    clock: &'a FileClock,
     contexts: ContextCache,
-    meters: Changes<Meter>,
-    keys: Changes<Key>,
+    meters: SettingChanges<Meter>,
+    keys: SettingChanges<Key>,
 }
 
 impl EventMaker<'_> {
@@ -46,8 +53,8 @@ impl EventMaker<'_> {
 }
 
 pub(super) fn perform(
-    route: &Route<'_>,
-    clock: &Clock,
+    route: &PlayingOrder<'_>,
+    clock: &FileClock,
     names: &mut PartNames,
 ) -> Result<PerformedPart> {
     let (part, notes) = (route.part, held_notes(route));
@@ -137,7 +144,7 @@ fn heading(part: &Part, notes: &[HeldNote<'_>]) -> Result<Vec<EventKind>> {
 }
 
 /// The part's own directions in the order of playing, and each clef that differs from the last.
-fn directions(route: &Route<'_>) -> Vec<(Wholes, Direction)> {
+fn directions(route: &PlayingOrder<'_>) -> Vec<(Wholes, Direction)> {
     let staves = &route.part.staves;
     let (mut clefs, mut found) = (vec![None; staves.len()], Vec::new());
     for visit in &route.visits {

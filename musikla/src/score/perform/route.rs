@@ -2,21 +2,21 @@
 
 use musikla_syntax::document::{Allowance, Bar, Direction, Part, Sign, Wholes};
 
-use super::Changes;
+use super::SettingChanges;
 use crate::{
     score::convert::meter_of,
     theory::{Key, Meter},
 };
 
-pub(super) struct Route<'a> {
+pub(super) struct PlayingOrder<'a> {
     pub part: &'a Part,
-    pub visits: Vec<Visit<'a>>,
+    pub visits: Vec<PlayedBar<'a>>,
     pub end: Wholes,
 }
 
 /// One playing of a bar.
 #[derive(Clone, Copy)]
-pub(super) struct Visit<'a> {
+pub(super) struct PlayedBar<'a> {
     pub index: usize,
     pub bar: &'a Bar,
     pub start: Wholes,
@@ -26,7 +26,7 @@ pub(super) struct Visit<'a> {
     pub is_after_leap: bool,
 }
 
-impl<'a> Route<'a> {
+impl<'a> PlayingOrder<'a> {
     pub fn through(part: &'a Part) -> Self {
         let order = part.playing_order(&mut Allowance::for_bytes(usize::MAX));
         let mut passes = vec![0_u8; part.bars.len()];
@@ -35,7 +35,7 @@ impl<'a> Route<'a> {
             let (bar, start) = (&part.bars[index], end);
             end += bar.length;
             passes[index] = passes[index].saturating_add(1);
-            Visit {
+            PlayedBar {
                 index,
                 bar,
                 start,
@@ -49,16 +49,16 @@ impl<'a> Route<'a> {
 
     /// Each direction with its position, each time that it is passed.
     pub fn directions(&self) -> impl Iterator<Item = (Wholes, &'a Direction)> {
-        self.visits.iter().flat_map(Visit::directions)
+        self.visits.iter().flat_map(PlayedBar::directions)
     }
 
-    pub fn meters(&self) -> Changes<Meter> {
-        let meter = |visit: &Visit<'_>| (visit.start, meter_of(visit.bar.meter));
+    pub fn meters(&self) -> SettingChanges<Meter> {
+        let meter = |visit: &PlayedBar<'_>| (visit.start, meter_of(visit.bar.meter));
         self.visits.iter().map(meter).collect()
     }
 
     /// The keys that sound.
-    pub fn keys(&self) -> Changes<Key> {
+    pub fn keys(&self) -> SettingChanges<Key> {
         let written = self.visits.iter().flat_map(|visit| {
             let later = visit
                 .directions()
@@ -79,7 +79,7 @@ impl<'a> Route<'a> {
     }
 }
 
-impl<'a> Visit<'a> {
+impl<'a> PlayedBar<'a> {
     pub fn directions(&self) -> impl Iterator<Item = (Wholes, &'a Direction)> + use<'a> {
         let start = self.start;
         (self.bar.directions.iter()).map(move |direction| (start + direction.offset, direction))

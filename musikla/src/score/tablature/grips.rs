@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Pluck, Unplayable};
+use super::pluck::{Pluck, Unplayable};
 use crate::theory::{Stop, Tuning};
 
 /// The frets that a hand covers without stretching.
@@ -74,7 +74,7 @@ pub(super) fn grips<T>(chord: &[Pluck<T>], tuning: &Tuning) -> Result<Vec<Grip>,
     }
     // The notes with the fewest choices go first, so that a dead end shows early.
     choices.sort_by_key(|(_, stops)| stops.len());
-    let mut search = Search {
+    let mut search = GripSearch {
         grip: Grip { stops: Vec::new() },
         found: Vec::new(),
         tries: 0,
@@ -106,13 +106,13 @@ pub(super) fn grips<T>(chord: &[Pluck<T>], tuning: &Tuning) -> Result<Vec<Grip>,
     Ok(search.found)
 }
 
-struct Search {
+struct GripSearch {
     grip: Grip,
     found: Vec<Grip>,
     tries: u32,
 }
 
-impl Search {
+impl GripSearch {
     fn extend(&mut self, choices: &[(usize, Vec<Stop>)]) {
         let (stretch, least) = (
             self.grip.stretch(),

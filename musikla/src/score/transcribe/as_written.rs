@@ -11,7 +11,7 @@ use super::{
     bar_map::BarSpan,
     draft::VoiceDraft,
     entries,
-    placed::{Filed, PlacedNote, PlacedRest},
+    placed::{FileValues, PlacedNote, PlacedRest},
 };
 use crate::music::Line;
 
@@ -25,8 +25,11 @@ pub(super) fn voices(
 ) -> Vec<Vec<VoiceDraft>> {
     let layers = layers(&notes);
     let mut drafts = BTreeMap::<_, VoiceDraft>::new();
-    let place = |line: Option<Line>, filed: &Filed| {
-        let (figure, layer) = (filed.figure(), layers.get(&line).copied().unwrap_or(0));
+    let place = |line: Option<Line>, file_values: &FileValues| {
+        let (figure, layer) = (
+            file_values.figure(),
+            layers.get(&line).copied().unwrap_or(0),
+        );
         (
             figure.staff.min(staves - 1),
             layer,
@@ -35,9 +38,9 @@ pub(super) fn voices(
         )
     };
     for note in notes.into_iter().flat_map(PlacedNote::into_figures) {
-        if let Some(filed) = &note.filed {
+        if let Some(file_values) = &note.file_values {
             drafts
-                .entry(place(note.line, filed))
+                .entry(place(note.line, file_values))
                 .or_default()
                 .notes
                 .push(note);
@@ -45,7 +48,7 @@ pub(super) fn voices(
     }
     for rest in rests {
         drafts
-            .entry(place(rest.line, &rest.filed))
+            .entry(place(rest.line, &rest.file_values))
             .or_default()
             .rests
             .push(rest);
@@ -81,8 +84,11 @@ fn layers(notes: &[PlacedNote]) -> HashMap<Option<Line>, usize> {
 pub(super) fn bar(notes: &[PlacedNote], rests: &[PlacedRest], bar: &BarSpan) -> Option<Vec<Entry>> {
     let mut written = Vec::new();
     for chord in notes.chunk_by(is_one_chord) {
-        let filed = chord[0].filed.as_ref().filter(|filed| filed.is_intact)?;
-        let mut entry = entries::as_filed(filed, chord[0].start - bar.start);
+        let file_values = chord[0]
+            .file_values
+            .as_ref()
+            .filter(|file_values| file_values.is_intact)?;
+        let mut entry = entries::as_filed(file_values, chord[0].start - bar.start);
         for note in chord {
             entries::add_note(&mut entry, note, bar.start);
         }
@@ -94,7 +100,10 @@ pub(super) fn bar(notes: &[PlacedNote], rests: &[PlacedRest], bar: &BarSpan) -> 
             .binary_search_by_key(&rest.start, |note| note.start)
             .is_err()
         {
-            written.push(entries::filed_rest(&rest.filed, rest.start - bar.start));
+            written.push(entries::filed_rest(
+                &rest.file_values,
+                rest.start - bar.start,
+            ));
         }
     }
     written.sort_by_key(|entry| entry.offset);
@@ -115,8 +124,11 @@ pub(super) fn bar(notes: &[PlacedNote], rests: &[PlacedRest], bar: &BarSpan) -> 
 
 pub(super) fn is_one_chord(a: &PlacedNote, b: &PlacedNote) -> bool {
     let entry = |note: &PlacedNote| {
-        let filed = note.filed.as_ref()?;
-        Some((Arc::as_ptr(&filed.figure().entry), filed.is_intact))
+        let file_values = note.file_values.as_ref()?;
+        Some((
+            Arc::as_ptr(&file_values.figure().entry),
+            file_values.is_intact,
+        ))
     };
     (a.start, a.end) == (b.start, b.end) && entry(a) == entry(b)
 }

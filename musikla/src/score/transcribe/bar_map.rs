@@ -3,33 +3,19 @@
 //! A position counts whole notes from the start of the music as it is heard, repeats and all.
 
 mod cutting;
+mod span;
 mod survey;
 
-use musikla_syntax::{document::Wholes, rules::timing::Meter};
+use musikla_syntax::document::Wholes;
 
-pub(super) use self::survey::TempoSetting;
-use self::survey::{Survey, tidy};
+pub(in crate::score) use self::span::BarSpan;
+use self::survey::{TimingSurvey, tidy};
+pub(super) use self::{span::is_near, survey::TempoSetting};
 use crate::{
     Event, Result,
     music::TempoMap,
-    score::pulse::Pulse,
     theory::{Fraction, Length, Time},
 };
-
-/// A bar as it is heard.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::score) struct BarSpan {
-    /// That of its file, or else counted as it is heard. A pickup is bar 0.
-    pub number: usize,
-    /// Where its first beat is, which lies before `start` in a pickup.
-    pub downbeat: Wholes,
-    pub start: Wholes,
-    pub end: Wholes,
-    pub meter: Meter,
-    pub is_from_file: bool,
-    /// Where it starts in the stream, which differs once a short bar has been rounded.
-    source: Wholes,
-}
 
 #[derive(Debug)]
 pub(in crate::score) struct BarMap {
@@ -40,29 +26,10 @@ pub(in crate::score) struct BarMap {
     pub(super) tempos: TempoMap,
 }
 
-/// Whether two positions differ by no more than the rounding of many tempos explains.
-pub(super) fn is_near(a: Wholes, b: Wholes) -> bool {
-    a == b || (a - b).to_f64().abs() < 1e-6
-}
-
-impl BarSpan {
-    pub(super) fn length(&self) -> Wholes {
-        self.end - self.start
-    }
-
-    pub(super) fn is_full(&self) -> bool {
-        self.length() == self.meter.bar()
-    }
-
-    pub(super) fn pulse(&self) -> Pulse {
-        Pulse::of_bar(self.meter, self.end - self.downbeat)
-    }
-}
-
 impl BarMap {
     /// Finds the bars of events, in written order, that last until `end`.
     pub fn new(events: &[Event], end: Time, parts: usize) -> Result<Self> {
-        let survey = Survey::of(events);
+        let survey = TimingSurvey::of(events);
         let end = tidy(survey.tempos.position_at(end));
         Ok(Self {
             bars: cutting::cut(&survey, end, parts)?,

@@ -7,7 +7,7 @@ use musikla_syntax::{
     rules::functions::END_OF,
 };
 
-use super::{bar_map::BarMap, draft::StaffDraft, names, placed::line_of, quantize::Beat};
+use super::{bar_map::BarMap, draft::StaffDraft, names, placed::line_of, quantize::BeatInBar};
 use crate::{
     Annotation, Event, EventKind,
     music::{Line, PageSign},
@@ -29,7 +29,7 @@ impl PlacedSign {
     }
 
     fn placed(position: Wholes, direction: Direction, map: &BarMap) -> Self {
-        let position = Beat::writable(position, map);
+        let position = BeatInBar::writable(position, map);
         let bar = match is_end(&direction.sign) {
             true => map.closing_bar_index(position),
             false => map.bar_index(position),
@@ -159,7 +159,8 @@ pub(super) fn stated(events: &[&Event], finder: &StaffFinder, map: &BarMap) -> V
                     Annotation::Crescendo => Hairpin::Crescendo,
                     _ => Hairpin::Diminuendo,
                 };
-                if at >= hairpin_end && Beat::writable(end, map) > Beat::writable(at, map) {
+                if at >= hairpin_end && BeatInBar::writable(end, map) > BeatInBar::writable(at, map)
+                {
                     signs.push(new(Sign::HairpinStart(way, 1)));
                     signs.push(PlacedSign::new(end, Sign::HairpinEnd(1), map));
                     hairpin_end = end;
@@ -194,7 +195,7 @@ fn pedal_marks(events: &[&Event], staff: usize, map: &BarMap) -> Vec<PlacedSign>
         EventKind::Control(control)
             if control.controller() == Control::SUSTAIN && event.is_printed() =>
         {
-            let at = Beat::writable(map.position(event.written_start()), map);
+            let at = BeatInBar::writable(map.position(event.written_start()), map);
             Some((at, control.value() >= 64))
         }
         _ => None,

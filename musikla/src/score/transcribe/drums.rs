@@ -2,7 +2,7 @@
 
 use musikla_syntax::document::{Drum, Notehead};
 
-use super::{bar_map::BarMap, draft::VoiceDraft, placed::PlacedNote, quantize::Beat};
+use super::{bar_map::BarMap, draft::VoiceDraft, placed::PlacedNote, quantize::BeatInBar};
 
 /// The usual place of a General MIDI drum in drum kit notation.
 pub(super) fn drawn(key: u8) -> Drum {
@@ -50,7 +50,7 @@ pub(super) fn voices(notes: Vec<PlacedNote>, map: &BarMap) -> Vec<VoiceDraft> {
             let longest = stroke
                 .iter()
                 .map(|placed| placed.end)
-                .fold(Beat::at(start, map).end, Ord::max);
+                .fold(BeatInBar::at(start, map).end, Ord::max);
             let end = next.map_or(longest, |next| longest.min(next));
             stroke.iter_mut().for_each(|placed| placed.end = end);
             next = Some(start);

@@ -6,13 +6,13 @@ use musikla_syntax::document::{
 
 use super::{
     drums,
-    placed::{Filed, PlacedNote},
+    placed::{FileValues, PlacedNote},
 };
 use crate::{Mark, Note, music::Figure, score::convert::MARKS};
 
 /// An entry with the value that a file gave it, and nothing on it yet.
-pub(super) fn as_filed(filed: &Filed, offset: Wholes) -> Entry {
-    let entry = &filed.figure().entry;
+pub(super) fn as_filed(file_values: &FileValues, offset: Wholes) -> Entry {
+    let entry = &file_values.figure().entry;
     Entry {
         offset,
         length: entry.length,
@@ -25,8 +25,8 @@ pub(super) fn as_filed(filed: &Filed, offset: Wholes) -> Entry {
 }
 
 /// A rest of a file, or one that has taken the place of a note.
-pub(super) fn filed_rest(filed: &Filed, offset: Wholes) -> Entry {
-    let (mut rest, figure) = (as_filed(filed, offset), filed.figure());
+pub(super) fn filed_rest(file_values: &FileValues, offset: Wholes) -> Entry {
+    let (mut rest, figure) = (as_filed(file_values, offset), file_values.figure());
     if figure.is_rest {
         rest.marks = figure.entry.marks;
         rest.slurs.clone_from(&figure.entry.slurs);
@@ -85,22 +85,22 @@ pub(super) fn add_note(entry: &mut Entry, placed: &PlacedNote, bar_start: Wholes
         starts: !closes,
     };
     let mut filed_marks = Marks::NONE;
-    if let Some(filed) = &placed.filed {
-        let figures = filed
+    if let Some(file_values) = &placed.file_values {
+        let figures = file_values
             .figures
             .iter()
             .map(|figure| figure.marks.union(figure.entry.marks));
         filed_marks = figures.fold(Marks::NONE, Marks::union);
-        let shown = match filed.is_intact {
-            true => filed.index..=filed.index,
-            false => 0..=filed.figures.len() - 1,
+        let shown = match file_values.is_intact {
+            true => file_values.index..=file_values.index,
+            false => 0..=file_values.figures.len() - 1,
         };
         let (first, last) = (*shown.start(), *shown.end());
-        for figure in &filed.figures[shown] {
+        for figure in &file_values.figures[shown] {
             add_figure(entry, &mut head, figure, placed.note, (opens, closes));
         }
         head.tie.stops |= first > 0;
-        head.tie.starts |= last + 1 < filed.figures.len();
+        head.tie.starts |= last + 1 < file_values.figures.len();
     }
     // A sign that was added since goes on the note once, however it is tied.
     let is_added = |mark: &Mark| {
@@ -131,9 +131,9 @@ pub(super) fn add_note(entry: &mut Entry, placed: &PlacedNote, bar_start: Wholes
 }
 
 /// Whether an entry holds the start of a note, and its end.
-type Edges = (bool, bool);
+type NoteEnds = (bool, bool);
 
-fn add_figure(entry: &mut Entry, head: &mut Head, figure: &Figure, note: Note, edges: Edges) {
+fn add_figure(entry: &mut Entry, head: &mut Head, figure: &Figure, note: Note, edges: NoteEnds) {
     let is_kept = |sign: &document::Mark| {
         let public = MARKS.iter().find(|(own, _)| own == sign);
         public.is_none_or(|(_, mark)| note.has(*mark))
@@ -147,7 +147,7 @@ fn add_figure(entry: &mut Entry, head: &mut Head, figure: &Figure, note: Note, e
     add_lines(entry, &figure.entry.slurs, figure.entry.glissando, edges);
 }
 
-fn shown_marks(marks: impl Iterator<Item = document::Mark>, (opens, closes): Edges) -> Marks {
+fn shown_marks(marks: impl Iterator<Item = document::Mark>, (opens, closes): NoteEnds) -> Marks {
     use document::Mark::{Breath, Caesura, Fermata, Staccatissimo, Staccato};
     let is_here = |mark: &document::Mark| match mark {
         Staccato | Staccatissimo | Fermata | Breath | Caesura => closes,
@@ -156,7 +156,7 @@ fn shown_marks(marks: impl Iterator<Item = document::Mark>, (opens, closes): Edg
     marks.filter(is_here).collect()
 }
 
-fn add_lines(entry: &mut Entry, slurs: &[SlurEnd], glissando: Ends, (opens, closes): Edges) {
+fn add_lines(entry: &mut Entry, slurs: &[SlurEnd], glissando: Ends, (opens, closes): NoteEnds) {
     for end in slurs {
         if (if end.is_start { opens } else { closes }) && !entry.slurs.contains(end) {
             entry.slurs.push(*end);

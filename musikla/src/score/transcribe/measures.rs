@@ -8,7 +8,7 @@ use super::{
     draft::{StaffDraft, VoiceDraft},
     entries,
     placed::{PlacedNote, PlacedRest},
-    rhythm::{Filling, Rhythm},
+    rhythm::{NoteOrRest, Rhythm},
 };
 use crate::score::layout::voices_by_height;
 
@@ -116,10 +116,11 @@ fn cut_voice(
 
 /// A file's grace note or chord, and the index of its bar. One that follows its note may end a bar.
 fn filed_grace(chord: &[PlacedNote], map: &BarMap) -> Option<(usize, Entry)> {
-    let (start, filed) = (chord[0].start, chord[0].filed.as_ref()?);
-    let index = (map.bar_with(start, filed.figure().entry.offset)).unwrap_or(map.bar_index(start));
+    let (start, file_values) = (chord[0].start, chord[0].file_values.as_ref()?);
+    let index =
+        (map.bar_with(start, file_values.figure().entry.offset)).unwrap_or(map.bar_index(start));
     let bar_start = map.bars[index].start;
-    let mut entry = entries::as_filed(filed, start - bar_start);
+    let mut entry = entries::as_filed(file_values, start - bar_start);
     (chord.iter()).for_each(|note| entries::add_note(&mut entry, note, bar_start));
     Some((index, entry))
 }
@@ -163,9 +164,9 @@ fn untangle(notes: &mut Vec<PlacedNote>, clashes: &mut Vec<Wholes>) {
         {
             let note = &mut notes[earlier];
             note.end = start;
-            note.filed
+            note.file_values
                 .iter_mut()
-                .for_each(|filed| filed.is_intact = false);
+                .for_each(|file_values| file_values.is_intact = false);
             clashes.push(start);
         }
     }
@@ -260,9 +261,11 @@ impl<'a> VoiceCutter<'a> {
         entries: &mut Vec<Entry>,
     ) {
         let filling = match &self.sounding[..] {
-            [] => Filling::Rest,
-            notes if end == bar.end && notes.iter().any(|note| note.end > end) => Filling::TiedNote,
-            _ => Filling::Note,
+            [] => NoteOrRest::Rest,
+            notes if end == bar.end && notes.iter().any(|note| note.end > end) => {
+                NoteOrRest::TiedNote
+            }
+            _ => NoteOrRest::Note,
         };
         let mut offset = start - bar.start;
         for piece in rhythm.spell(start, end, filling) {

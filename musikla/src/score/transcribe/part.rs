@@ -3,19 +3,19 @@
 use musikla_syntax::document::{Bar, Part, Placement, Sign, Strings, Wholes};
 
 use super::{
-    TranscribeOptions,
     bar_map::BarMap,
     clefs,
     directions::{self, PlacedSign, StaffFinder},
-    doubts::Doubts,
     dynamics,
     fold::Folding,
     frets::{self, Tablature},
     groups::{PartEvents, is_drawn},
     keys::SharedKeys,
     measures, names,
+    options::TranscribeOptions,
+    pending_warnings::PendingWarnings,
     placed::{PlacedNote, PlacedRest},
-    quantize::{self, Beat},
+    quantize::{self, BeatInBar},
     slurs, spans, spelling,
     staves::{self, StaffPlan},
 };
@@ -39,7 +39,11 @@ pub(super) struct PartDraft<'a> {
 
 impl<'a> PartDraft<'a> {
     /// Finds its notes and moves them to positions that can be written.
-    pub fn new(group: PartEvents<'a>, map: &BarMap, doubts: &mut Doubts) -> Self {
+    pub fn new(
+        group: PartEvents<'a>,
+        map: &BarMap,
+        pending_warnings: &mut PendingWarnings,
+    ) -> Self {
         let mut draft = Self {
             name: group.main_voice().to_string(),
             group,
@@ -63,19 +67,25 @@ impl<'a> PartDraft<'a> {
         let lost = attach_graces(graces, &mut draft.notes);
         let has_own_time = !out_of_step.is_empty();
         let message = "this part has its own tempo or meter, and is written in those of the score";
-        draft.doubt(message, out_of_step, map, doubts);
-        draft.round(has_own_time, map, doubts);
+        draft.doubt(message, out_of_step, map, pending_warnings);
+        draft.round(has_own_time, map, pending_warnings);
         draft.doubt(
             "a grace note with no note after it is left out",
             lost,
             map,
-            doubts,
+            pending_warnings,
         );
         draft
     }
 
     /// Warns of some positions, and says where the first note there is written.
-    fn doubt(&self, message: &str, positions: Vec<Wholes>, map: &BarMap, doubts: &mut Doubts) {
+    fn doubt(
+        &self,
+        message: &str,
+        positions: Vec<Wholes>,
+        map: &BarMap,
+        pending_warnings: &mut PendingWarnings,
+    ) {
         let origin = positions.iter().min().and_then(|first| {
             let mut notes = self.group.events.iter().filter(|event| is_drawn(event));
             notes
@@ -85,14 +95,14 @@ impl<'a> PartDraft<'a> {
         let from = origin
             .map(|origin| format!(" (from {origin})"))
             .unwrap_or_default();
-        doubts.add_at(format!("{message}{from}"), &self.name, positions);
+        pending_warnings.add_at(format!("{message}{from}"), &self.name, positions);
     }
 
     fn rests(&self) -> impl Iterator<Item = &'a Event> {
         (self.group.events.iter().copied()).filter(|event| event.kind == EventKind::Rest)
     }
 
-    fn round(&mut self, has_own_time: bool, map: &BarMap, doubts: &mut Doubts) {
+    fn round(&mut self, has_own_time: bool, map: &BarMap, pending_warnings: &mut PendingWarnings) {
         let is_exact = |note: &PlacedNote| note.is_intact() || note.is_grace();
         let (exact, mut loose): (Vec<_>, Vec<_>) = self.notes.drain(..).partition(is_exact);
         let rests: Vec<_> = self
@@ -116,7 +126,7 @@ impl<'a> PartDraft<'a> {
             // Loose timing hides which notes belong together.
             loose.iter_mut().for_each(|note| note.line = None);
             let rounded = quantize::round_played(&mut loose, map);
-            doubts.add_at(
+            pending_warnings.add_at(
                 "played timing is rounded to a readable rhythm",
                 &self.name,
                 rounded,
@@ -127,7 +137,7 @@ impl<'a> PartDraft<'a> {
                 "no note values give this timing, so it is rounded",
                 rounded,
                 map,
-                doubts,
+                pending_warnings,
             );
         }
         self.notes = loose;
@@ -150,7 +160,7 @@ impl<'a> PartDraft<'a> {
         shared_keys: &SharedKeys,
         options: &TranscribeOptions,
         map: &BarMap,
-        doubts: &mut Doubts,
+        pending_warnings: &mut PendingWarnings,
     ) -> Result<Part> {
         let voice = self.group.main_voice().clone();
         let is_drums = voice.instrument.is_percussion();
@@ -167,7 +177,7 @@ impl<'a> PartDraft<'a> {
             match frets::choose_strings(&mut self.notes, tuning, map) {
                 Ok(()) => self.tablature = Some(tuning.clone()),
                 Err(error) if options.tablature == Tablature::Required => return Err(error),
-                Err(error) => doubts.add(Warning::new(format!(
+                Err(error) => pending_warnings.add(Warning::new(format!(
                     "`{voice}` gets no tablature: {error}"
                 ))),
             }
@@ -203,7 +213,7 @@ impl<'a> PartDraft<'a> {
         measures::clear_for_crossings(&mut staves, map);
         if !is_drums {
             let message = "too many notes of one pitch overlap, so the earlier ones are cut short";
-            doubts.add_at(message, &self.name, clashes);
+            pending_warnings.add_at(message, &self.name, clashes);
         }
         let bar = |(span, key): (&super::bar_map::BarSpan, &crate::theory::Key)| Bar {
             lead_in: span.start - span.downbeat,
@@ -263,7 +273,7 @@ impl<'a> PartDraft<'a> {
         let held = self
             .rests()
             .filter(|rest| rest.notation().is_some_and(|notation| notation.has_fermata));
-        let at = |time| Beat::writable(map.position(time), map);
+        let at = |time| BeatInBar::writable(map.position(time), map);
         held.map(|rest| (rest, at(rest.written_start()), at(rest.written_end())))
             .collect()
     }
@@ -275,7 +285,7 @@ impl<'a> PartDraft<'a> {
         mut for_all: Vec<PlacedSign>,
         folding: &Folding,
         map: &BarMap,
-        doubts: &mut Doubts,
+        pending_warnings: &mut PendingWarnings,
     ) {
         let events = &self.group.events;
         let mut signs = self.signs.clone();
@@ -316,7 +326,7 @@ impl<'a> PartDraft<'a> {
         let lone = lone
             .map(|index| map.bars[folding.heard(index)].start)
             .collect();
-        doubts.add_at("a slur with only one end is left out", &self.name, lone);
+        pending_warnings.add_at("a slur with only one end is left out", &self.name, lone);
         for staff in part
             .staves
             .iter_mut()

@@ -29,7 +29,7 @@ pub(super) struct PlacedNote {
     pub glissando: Ends,
     /// Whether it was transposed by semitones together with its key, so that it needs spelling.
     pub has_moved_key: bool,
-    pub filed: Option<Filed>,
+    pub file_values: Option<FileValues>,
 }
 
 /// A rest that a file had.
@@ -37,12 +37,12 @@ pub(super) struct PlacedNote {
 pub(super) struct PlacedRest {
     pub start: Wholes,
     pub line: Option<Line>,
-    pub filed: Filed,
+    pub file_values: FileValues,
 }
 
 /// How a file had a note or a rest.
 #[derive(Clone, Debug)]
-pub(super) struct Filed {
+pub(super) struct FileValues {
     /// At least one.
     pub figures: Arc<[Figure]>,
     /// Whether it still has its length and its place in the bar, so that its values hold.
@@ -53,7 +53,7 @@ pub(super) struct Filed {
 
 impl PlacedNote {
     pub fn new(event: &Event, note: Note, map: &BarMap) -> Self {
-        let (start, end, filed) = locate(event, map);
+        let (start, end, file_values) = locate(event, map);
         let notation = event.notation();
         Self {
             start,
@@ -66,8 +66,9 @@ impl PlacedNote {
             lyrics: notation.map_or_else(Vec::new, |notation| notation.lyrics.clone()),
             slurs: Vec::new(),
             glissando: Ends::default(),
-            has_moved_key: filed.is_none() && event.context.signature() != event.context.key(),
-            filed,
+            has_moved_key: file_values.is_none()
+                && event.context.signature() != event.context.key(),
+            file_values,
         }
     }
 
@@ -77,29 +78,35 @@ impl PlacedNote {
     }
 
     pub fn is_intact(&self) -> bool {
-        self.filed.as_ref().is_some_and(|filed| filed.is_intact)
+        self.file_values
+            .as_ref()
+            .is_some_and(|file_values| file_values.is_intact)
     }
 
     /// Whether it is a file's grace note.
     pub fn is_grace(&self) -> bool {
-        (self.filed.as_ref()).is_some_and(|filed| filed.figure().entry.grace.is_some())
+        (self.file_values.as_ref())
+            .is_some_and(|file_values| file_values.figure().entry.grace.is_some())
     }
 
     /// An intact note as the tied notes that its file had. Any other stays whole.
     pub fn into_figures(self) -> Vec<Self> {
-        let Some(filed) = self
-            .filed
+        let Some(file_values) = self
+            .file_values
             .clone()
-            .filter(|filed| filed.is_intact && filed.figures.len() > 1)
+            .filter(|file_values| file_values.is_intact && file_values.figures.len() > 1)
         else {
             return vec![self];
         };
-        let piece = |(start, filed): (Wholes, Filed)| {
-            let (is_first, is_last) = (filed.index == 0, filed.index + 1 == filed.figures.len());
+        let piece = |(start, file_values): (Wholes, FileValues)| {
+            let (is_first, is_last) = (
+                file_values.index == 0,
+                file_values.index + 1 == file_values.figures.len(),
+            );
             let is_here = |end: &SlurEnd| if end.is_start { is_first } else { is_last };
             Self {
                 start,
-                end: start + filed.figure().held,
+                end: start + file_values.figure().held,
                 graces: if is_first {
                     self.graces.clone()
                 } else {
@@ -108,7 +115,7 @@ impl PlacedNote {
                 lyrics: if is_first {
                     &self.lyrics
                 } else {
-                    &filed.figure().entry.lyrics
+                    &file_values.figure().entry.lyrics
                 }
                 .clone(),
                 slurs: self.slurs.iter().copied().filter(is_here).collect(),
@@ -116,31 +123,35 @@ impl PlacedNote {
                     stops: self.glissando.stops && is_first,
                     starts: self.glissando.starts && is_last,
                 },
-                filed: Some(filed),
+                file_values: Some(file_values),
                 ..self
             }
         };
-        filed.divided(self.start).map(piece).collect()
+        file_values.divided(self.start).map(piece).collect()
     }
 }
 
 impl PlacedRest {
     /// The rests that stand for an event, if its file's values still hold.
     pub fn of(event: &Event, map: &BarMap) -> Vec<Self> {
-        let (start, _, filed) = locate(event, map);
-        let filed = filed.filter(|filed| filed.is_intact && filed.figure().entry.grace.is_none());
-        let rest = |(start, filed)| Self {
+        let (start, _, file_values) = locate(event, map);
+        let file_values = file_values.filter(|file_values| {
+            file_values.is_intact && file_values.figure().entry.grace.is_none()
+        });
+        let rest = |(start, file_values)| Self {
             start,
             line: line_of(event),
-            filed,
+            file_values,
         };
-        (filed.iter().flat_map(|filed| filed.divided(start)))
-            .map(rest)
-            .collect()
+        (file_values
+            .iter()
+            .flat_map(|file_values| file_values.divided(start)))
+        .map(rest)
+        .collect()
     }
 }
 
-impl Filed {
+impl FileValues {
     pub fn figure(&self) -> &Figure {
         &self.figures[self.index]
     }
@@ -166,7 +177,7 @@ pub(super) fn line_of(event: &Event) -> Option<Line> {
 }
 
 /// Where an event starts and ends, exactly as in its file if it is intact.
-fn locate(event: &Event, map: &BarMap) -> (Wholes, Wholes, Option<Filed>) {
+fn locate(event: &Event, map: &BarMap) -> (Wholes, Wholes, Option<FileValues>) {
     let (start, end) = (
         map.position(event.written_start()),
         map.position(event.written_end()),
@@ -184,13 +195,13 @@ fn locate(event: &Event, map: &BarMap) -> (Wholes, Wholes, Option<Filed>) {
     });
     let bar = map.bar_with(start, first.offset);
     let bar = bar.filter(|_| has_values && is_near(end - start, held));
-    let filed = Filed {
+    let file_values = FileValues {
         figures: figures.clone(),
         is_intact: bar.is_some(),
         index: 0,
     };
     match bar.map(|index| map.bars[index].start + first.offset) {
-        Some(start) => (start, start + held, Some(filed)),
-        None => (start, end, Some(filed)),
+        Some(start) => (start, start + held, Some(file_values)),
+        None => (start, end, Some(file_values)),
     }
 }

@@ -16,7 +16,7 @@ const COMPOUND: &[(i64, f64)] = &[(1, 0.0), (3, 1.0), (6, 3.0), (2, 4.0), (12, 8
 
 /// A beat, as far as it lies in its bar.
 #[derive(Clone, Copy)]
-pub(super) struct Beat {
+pub(super) struct BeatInBar {
     /// Where its grid starts, which may be before a pickup.
     origin: Wholes,
     length: Wholes,
@@ -25,7 +25,7 @@ pub(super) struct Beat {
     is_compound: bool,
 }
 
-impl Beat {
+impl BeatInBar {
     pub fn at(position: Wholes, map: &BarMap) -> Self {
         let bar = map.bar(position);
         let pulse = bar.pulse().beat_at(position - bar.downbeat);
@@ -146,9 +146,9 @@ pub(super) fn is_played(notes: &[PlacedNote], rests: &[Wholes], map: &BarMap) ->
 fn by_beat<'a>(
     mut points: &'a [Wholes],
     map: &'a BarMap,
-) -> impl Iterator<Item = (Beat, &'a [Wholes])> {
+) -> impl Iterator<Item = (BeatInBar, &'a [Wholes])> {
     std::iter::from_fn(move || {
-        let beat = Beat::at(*points.first()?, map);
+        let beat = BeatInBar::at(*points.first()?, map);
         let count = points.partition_point(|at| *at < beat.end).max(1);
         Some((beat, points.split_off(..count)?))
     })
@@ -173,13 +173,13 @@ pub(super) fn round_written(notes: &mut [PlacedNote], map: &BarMap) -> Vec<Whole
         .filter(|placed| !grids.is_empty() || placed.start == placed.end)
     {
         for edge in [&mut placed.start, &mut placed.end] {
-            let beat = Beat::at(*edge, map);
+            let beat = BeatInBar::at(*edge, map);
             *edge = grids
                 .get(&beat.start)
                 .map_or(*edge, |steps| beat.nearest(*edge, *steps));
         }
         if placed.end <= placed.start {
-            let beat = Beat::at(placed.start, map);
+            let beat = BeatInBar::at(placed.start, map);
             let fine = if beat.is_compound { 6 } else { 4 };
             placed.end = beat.after(
                 placed.start,

@@ -14,7 +14,7 @@ pub(super) struct DrawnValue {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Filling {
+pub(super) enum NoteOrRest {
     Rest,
     Note,
     /// A note that goes on in the next bar.
@@ -55,7 +55,7 @@ impl Rhythm {
     }
 
     /// The values that fill the time between two edges.
-    pub fn spell(&self, start: Wholes, end: Wholes, filling: Filling) -> Vec<DrawnValue> {
+    pub fn spell(&self, start: Wholes, end: Wholes, filling: NoteOrRest) -> Vec<DrawnValue> {
         let (mut start, end) = (start - self.downbeat, end - self.downbeat);
         let mut pieces = Vec::new();
         let first = self
@@ -91,7 +91,7 @@ impl Rhythm {
         pieces
     }
 
-    fn plain(&self, start: Wholes, end: Wholes, filling: Filling, pieces: &mut Vec<DrawnValue>) {
+    fn plain(&self, start: Wholes, end: Wholes, filling: NoteOrRest, pieces: &mut Vec<DrawnValue>) {
         if start >= end {
             return;
         }
@@ -132,7 +132,7 @@ impl Rhythm {
     }
 
     /// Whether one value may stand here without hiding a beat that the reader needs.
-    fn allows(&self, start: Wholes, value: NoteValue, filling: Filling) -> bool {
+    fn allows(&self, start: Wholes, value: NoteValue, filling: NoteOrRest) -> bool {
         let end = start + value.length();
         let pulse = self.around(start, end);
         let (opens, closes) = (start == pulse.start, end == pulse.end());
@@ -140,10 +140,10 @@ impl Rhythm {
             return true;
         }
         let is_edge = |at| at == pulse.end() || pulse.child_at(at).start == at;
-        if filling == Filling::Rest {
+        if filling == NoteOrRest::Rest {
             return opens && pulse.is_beat() && (pulse.is_binary() || is_edge(end));
         }
-        if filling == Filling::TiedNote
+        if filling == NoteOrRest::TiedNote
             && pulse == self.bar
             && pulse.is_binary()
             && !pulse.is_beat()

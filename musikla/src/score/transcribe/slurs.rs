@@ -19,7 +19,8 @@ pub(super) fn draw(notes: &mut [PlacedNote]) {
     }
     let mut lines = BTreeMap::<_, Vec<_>>::new();
     for note in notes.iter_mut().filter(|note| !note.is_grace()) {
-        let voice = (note.filed.as_ref()).map(|filed| (filed.figure().staff, filed.figure().voice));
+        let voice = (note.file_values.as_ref())
+            .map(|file_values| (file_values.figure().staff, file_values.figure().voice));
         lines.entry((note.line, voice)).or_default().push(note);
     }
     for (index, mut line) in (0_u32..).zip(lines.into_values()) {

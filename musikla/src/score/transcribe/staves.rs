@@ -56,8 +56,8 @@ impl StaffPlan {
         let chosen: BTreeSet<_> = notes.iter().filter_map(|note| note.staff).collect();
         let figures = notes
             .iter()
-            .filter_map(|note| note.filed.as_ref())
-            .flat_map(|filed| &*filed.figures);
+            .filter_map(|note| note.file_values.as_ref())
+            .flat_map(|file_values| &*file_values.figures);
         let is_filed =
             notes.is_empty() || figures.clone().any(|figure| figure.entry.value.is_some());
         let is_clef = |event: &&Event| event.page_sign().is_some_and(PageSign::is_clef);
@@ -113,14 +113,14 @@ pub(super) fn draft(
     map: &BarMap,
 ) -> Vec<StaffDraft> {
     let keeps_voice =
-        |note: &PlacedNote| note.filed.is_some() && note.staff.is_none() && plan.is_filed;
-    let (filed, others): (Vec<_>, Vec<_>) = notes.into_iter().partition(keeps_voice);
+        |note: &PlacedNote| note.file_values.is_some() && note.staff.is_none() && plan.is_filed;
+    let (file_values, others): (Vec<_>, Vec<_>) = notes.into_iter().partition(keeps_voice);
     let rests = if plan.is_filed && plan.chosen.is_empty() {
         rests
     } else {
         Vec::new()
     };
-    let mut staves = as_written::voices(filed, rests, plan.count);
+    let mut staves = as_written::voices(file_values, rests, plan.count);
     // Grace notes have no length to find a line by, so each joins the voice of the note after it.
     let (graces, others): (Vec<_>, Vec<_>) = others.into_iter().partition(PlacedNote::is_grace);
     let (chosen, free): (Vec<_>, Vec<_>) =
@@ -161,7 +161,8 @@ fn add_chosen(
     }
     for (index, notes) in by_staff {
         let written: BTreeSet<_> = notes.iter().map(|note| note.line).collect();
-        let is_written = !written.contains(&None) && notes.iter().all(|note| note.filed.is_none());
+        let is_written =
+            !written.contains(&None) && notes.iter().all(|note| note.file_values.is_none());
         if !is_written || written.len() > MOST_VOICES {
             let segments = lines::separate(notes, false, map);
             let segments = if is_written {

@@ -112,7 +112,7 @@ fn places(
     }
     for (setting, position) in map.settings.iter().zip(positions) {
         places.insert(
-            key(super::quantize::Beat::near_if_odd(position, map)),
+            key(super::quantize::BeatInBar::near_if_odd(position, map)),
             place(setting),
         );
     }
@@ -128,7 +128,7 @@ fn places(
             // The music may have been made faster or slower since.
             let now = wholes_per_minute(setting.marked_whole_time.unwrap_or(setting.whole_time));
             let marked = mark.beat.length() * mark.per_minute.into() * now.over(rate);
-            let at = key(super::quantize::Beat::near_if_odd(at, map));
+            let at = key(super::quantize::BeatInBar::near_if_odd(at, map));
             places
                 .entry(at)
                 .or_insert_with(|| place(setting))

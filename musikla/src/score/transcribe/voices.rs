@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use musikla_syntax::document::Wholes;
 
-use super::{bar_map::BarMap, lines::LineSegment, placed::PlacedNote, quantize::Beat};
+use super::{bar_map::BarMap, lines::LineSegment, placed::PlacedNote, quantize::BeatInBar};
 use crate::{Note, score::pulse::needs_tuplet};
 
 /// Puts segments of one bar on the same stems where they move together or take turns.
@@ -64,10 +64,10 @@ pub(super) fn pack(segments: Vec<LineSegment>, most: usize, map: &BarMap) -> Vec
     for mut segment in segments {
         // A tuplet keeps its whole beat to itself.
         if needs_tuplet(segment.start) {
-            segment.start = Beat::at(segment.start, map).start;
+            segment.start = BeatInBar::at(segment.start, map).start;
         }
         if needs_tuplet(segment.end) {
-            segment.end = Beat::at(segment.end, map).end;
+            segment.end = BeatInBar::at(segment.end, map).end;
         }
         let keys: HashSet<_> = segment.notes.iter().map(PlacedNote::key).collect();
         let meets = |(start, end, _): &&Claim| *start < segment.end && segment.start < *end;

@@ -8,7 +8,7 @@ use musikla_syntax::rules::{
 };
 
 use super::fields::{FieldStream, Read, Version};
-use crate::format::reading::Place;
+use crate::format::reading::FilePlace;
 
 pub(super) const SWING: &str = "triplet feel is not played";
 
@@ -16,7 +16,7 @@ pub(super) fn headings(
     fields: &mut FieldStream<'_>,
     count: usize,
     sharps: i8,
-    notices: &mut Notices<Place>,
+    notices: &mut Notices<FilePlace>,
 ) -> Read<Vec<Bar>> {
     let mode = Mode::Major;
     let (mut meter, mut key) = (Meter::DEFAULT, Some(KeySignature { sharps, mode }));
@@ -34,7 +34,7 @@ fn heading(
     fields: &mut FieldStream<'_>,
     meter: Meter,
     key: Option<KeySignature>,
-    notices: &mut Notices<Place>,
+    notices: &mut Notices<FilePlace>,
 ) -> Read<Bar> {
     let is_five = fields.since(Version::Five);
     let place = fields.place();

@@ -7,7 +7,7 @@ use musikla_syntax::notices::Notices;
 
 use super::effects::{self, NoteEffects};
 use super::fields::{FieldStream, Read, Version};
-use crate::format::reading::Place;
+use crate::format::reading::FilePlace;
 
 const TIED: u8 = 2;
 const DEAD: u8 = 3;
@@ -32,7 +32,7 @@ pub(super) struct TrackBeat {
 }
 
 pub(super) struct FrettedNote {
-    pub place: Place,
+    pub place: FilePlace,
     /// From 0 for the highest.
     pub string: usize,
     pub fret: u8,
@@ -62,7 +62,7 @@ impl TrackBeat {
     pub fn read(
         fields: &mut FieldStream<'_>,
         string_count: usize,
-        notices: &mut Notices<Place>,
+        notices: &mut Notices<FilePlace>,
     ) -> Read<Self> {
         let flags = fields.byte()?;
         let has = |flag: u8| flags & flag != 0;
@@ -138,7 +138,7 @@ impl TrackBeat {
 fn note(
     fields: &mut FieldStream<'_>,
     string: usize,
-    notices: &mut Notices<Place>,
+    notices: &mut Notices<FilePlace>,
 ) -> Read<FrettedNote> {
     let (place, is_five) = (fields.place(), fields.since(Version::Five));
     let flags = fields.byte()?;

@@ -4,7 +4,7 @@ use musikla_syntax::document::{Mark, Marks};
 use musikla_syntax::notices::Notices;
 
 use super::fields::{FieldStream, Read, Version};
-use crate::format::reading::Place;
+use crate::format::reading::FilePlace;
 
 /// How a note leads into the next.
 #[derive(Clone, Copy, Default)]
@@ -25,7 +25,7 @@ pub(super) struct NoteEffects {
 /// Passes over a chord's diagram.
 pub(super) fn chord_name(
     fields: &mut FieldStream<'_>,
-    notices: &mut Notices<Place>,
+    notices: &mut Notices<FilePlace>,
 ) -> Read<Option<String>> {
     let place = fields.place();
     let (name, has_diagram);
@@ -58,7 +58,7 @@ fn flags(fields: &mut FieldStream<'_>) -> Read<u16> {
     ]))
 }
 
-fn report(flags: u16, names: &[(u16, &str)], place: Place, notices: &mut Notices<Place>) {
+fn report(flags: u16, names: &[(u16, &str)], place: FilePlace, notices: &mut Notices<FilePlace>) {
     for (_, name) in names.iter().filter(|(flag, _)| flags & flag != 0) {
         notices.skip(place, format!("{name} not played"));
     }
@@ -69,7 +69,10 @@ fn marks(flags: u16, signs: &[(u16, Mark)]) -> Marks {
     shown.map(|(_, mark)| *mark).collect()
 }
 
-pub(super) fn on_beat(fields: &mut FieldStream<'_>, notices: &mut Notices<Place>) -> Read<Marks> {
+pub(super) fn on_beat(
+    fields: &mut FieldStream<'_>,
+    notices: &mut Notices<FilePlace>,
+) -> Read<Marks> {
     let (place, flags) = (fields.place(), flags(fields)?);
     let names = [
         (0x03, "vibrato is"),
@@ -97,7 +100,7 @@ pub(super) fn on_beat(fields: &mut FieldStream<'_>, notices: &mut Notices<Place>
 
 pub(super) fn on_note(
     fields: &mut FieldStream<'_>,
-    notices: &mut Notices<Place>,
+    notices: &mut Notices<FilePlace>,
 ) -> Read<NoteEffects> {
     let (place, flags) = (fields.place(), flags(fields)?);
     let names = [

@@ -1,10 +1,10 @@
 //! The numbers and strings of which a file is made. Numbers are little-endian.
 
 use crate::format::bytes::Bytes;
-use crate::format::reading::{Failure, Place};
+use crate::format::reading::{FilePlace, ReadFailure};
 use crate::format::text;
 
-pub(super) type Read<T = ()> = Result<T, Failure>;
+pub(super) type Read<T = ()> = Result<T, ReadFailure>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Version {
@@ -49,15 +49,15 @@ impl<'a> FieldStream<'a> {
             Some(("4", _)) => Version::Four,
             Some(("5", "00")) => Version::Five,
             Some(("5", _)) => Version::FiveOne,
-            _ => return Err(Place::Byte(1).fail(format!("`{line}` is not version 3, 4 or 5"))),
+            _ => return Err(FilePlace::Byte(1).fail(format!("`{line}` is not version 3, 4 or 5"))),
         };
         Ok(fields)
     }
 
-    pub fn place(&self) -> Place {
+    pub fn place(&self) -> FilePlace {
         let byte = self.bytes.offset;
         self.within
-            .map_or(Place::Byte(byte), |(track, bar)| Place::Bar {
+            .map_or(FilePlace::Byte(byte), |(track, bar)| FilePlace::Bar {
                 track,
                 bar,
                 byte,
@@ -76,7 +76,7 @@ impl<'a> FieldStream<'a> {
         self.bytes.take(count).ok_or_else(|| self.cut_short())
     }
 
-    fn cut_short(&self) -> Failure {
+    fn cut_short(&self) -> ReadFailure {
         self.place().fail("the file is cut short or damaged here")
     }
 

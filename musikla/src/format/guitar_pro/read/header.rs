@@ -7,7 +7,7 @@ use super::bars::{SWING, headings, place_directions};
 use super::beats::tempo_signs;
 use super::fields::{FieldStream, Read, Version};
 use super::lyrics::SongLyrics;
-use crate::format::reading::Place;
+use crate::format::reading::FilePlace;
 
 const CHANNELS: usize = 64;
 const DRUM_CHANNEL: usize = 9;
@@ -54,7 +54,10 @@ fn credits(fields: &mut FieldStream<'_>) -> Read<Credits> {
     })
 }
 
-pub(super) fn song(fields: &mut FieldStream<'_>, notices: &mut Notices<Place>) -> Read<SongHeader> {
+pub(super) fn song(
+    fields: &mut FieldStream<'_>,
+    notices: &mut Notices<FilePlace>,
+) -> Read<SongHeader> {
     let is_five = fields.since(Version::Five);
     let credits = credits(fields)?;
     if fields.byte_if(!is_five)?.is_some_and(|swings| swings != 0) {

@@ -4,7 +4,7 @@ use musikla_syntax::document::{Ends, Entry, Part, Syllable};
 use musikla_syntax::notices::Notices;
 
 use super::fields::{FieldStream, Read};
-use crate::format::reading::Place;
+use crate::format::reading::FilePlace;
 
 const VERSES: u8 = 5;
 
@@ -20,7 +20,7 @@ struct VerseText {
     /// From 0.
     first_bar: usize,
     text: String,
-    place: Place,
+    place: FilePlace,
 }
 
 impl SongLyrics {
@@ -39,7 +39,7 @@ impl SongLyrics {
     }
 
     /// Gives a syllable to each note that is struck in the first voice of their track.
-    pub fn underlay(&self, parts: &mut [Part], notices: &mut Notices<Place>) {
+    pub fn underlay(&self, parts: &mut [Part], notices: &mut Notices<FilePlace>) {
         let mut part = parts.get_mut(self.track.max(1) as usize - 1);
         for verse in &self.verses {
             let staves = part.iter_mut().flat_map(|part| &mut part.staves);

@@ -11,7 +11,7 @@ use super::effects::NoteTransition;
 use super::fields::{FieldStream, Read, Version};
 use super::header::TrackHeader;
 use super::lines::{OPEN_SLUR, bracket_tuplets, join_notes};
-use crate::format::reading::Place;
+use crate::format::reading::FilePlace;
 
 const VOICES: usize = 2;
 
@@ -50,7 +50,7 @@ impl TrackReader {
         &mut self,
         fields: &mut FieldStream<'_>,
         shared: &mut Bar,
-        notices: &mut Notices<Place>,
+        notices: &mut Notices<FilePlace>,
     ) -> Read<Wholes> {
         let is_five = fields.since(Version::Five);
         let voices = (0..if is_five { VOICES } else { 1 }).map(|_| self.beats(fields, notices));
@@ -114,7 +114,7 @@ impl TrackReader {
     fn beats(
         &self,
         fields: &mut FieldStream<'_>,
-        notices: &mut Notices<Place>,
+        notices: &mut Notices<FilePlace>,
     ) -> Read<PlacedBeats> {
         let mut end = Wholes::ZERO;
         let count = fields.count("beats")?;
@@ -205,7 +205,7 @@ impl TrackReader {
         beat: &TrackBeat,
         sharps: i8,
         entries: &mut Vec<Entry>,
-        notices: &mut Notices<Place>,
+        notices: &mut Notices<FilePlace>,
     ) {
         let mut chord = Entry {
             offset,

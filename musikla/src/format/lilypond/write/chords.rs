@@ -6,10 +6,10 @@ use musikla_syntax::document::{ChordSymbol, Part, Sign, Wholes};
 
 use super::{
     commands::position_of,
-    losses::Losses,
     outline::{Outline, RowMusic, bars_duration},
     words::{duration, note_name, quoted},
 };
+use crate::format::losses::Losses;
 
 /// The suffixes that LilyPond prints as a reader expects, with its own words for them.
 const MODIFIERS: &[(&str, &str)] = &[

@@ -10,16 +10,16 @@ use super::{
     commands::BarCommands,
     drums,
     instruments::midi_instrument,
-    losses::Losses,
     lyrics,
     note::StaffKind,
     outline::Outline,
     signs::{self, StaffSigns},
     slurs,
-    variables::Variables,
+    variables::LilyVariables,
     voice::VoiceOnStaff,
     words::{absolute_pitch, block, quoted, spelled_number},
 };
+use crate::format::losses::Losses;
 
 const HIDDEN_VOICE: &str =
     r"\new Voice \with { \hideNotes \override NoteColumn.ignore-collision = ##t }";
@@ -36,7 +36,7 @@ impl PartContexts {
         part: &Part,
         shows_name: bool,
         outline: &Outline<'_>,
-        variables: &mut Variables,
+        variables: &mut LilyVariables,
         losses: &mut Losses,
     ) -> Self {
         let mut part = part.clone();
@@ -163,7 +163,7 @@ struct StaffWriter<'a> {
     kind: StaffKind,
     ids: &'a [String],
     outline: &'a Outline<'a>,
-    variables: &'a mut Variables,
+    variables: &'a mut LilyVariables,
     losses: &'a mut Losses,
 }
 

@@ -4,7 +4,7 @@ use musikla_syntax::document::{Allowance, Bar, BarLine, Document, Form, Measure,
 
 use super::{
     note::grace_length,
-    repeats::{self, Enclosure},
+    repeats::{self, RepeatBraces},
     words::{block, duration},
 };
 
@@ -142,9 +142,9 @@ pub(super) fn bars_duration(bar: &Bar, count: usize) -> String {
     }
 }
 
-fn rows(document: &Document, bar_count: usize, enclosures: Vec<Enclosure>) -> Vec<BarRow> {
+fn rows(document: &Document, bar_count: usize, enclosures: Vec<RepeatBraces>) -> Vec<BarRow> {
     let (mut openings, mut closings) = (vec![Vec::new(); bar_count], vec![0; bar_count]);
-    for Enclosure { bars, opening } in enclosures {
+    for RepeatBraces { bars, opening } in enclosures {
         openings[bars.start].push(opening);
         closings[bars.end - 1] += 1;
     }

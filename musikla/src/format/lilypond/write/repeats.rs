@@ -8,7 +8,7 @@ use std::{collections::BTreeSet, ops::Range};
 use musikla_syntax::document::Form;
 
 /// Braces around some bars.
-pub(super) struct Enclosure {
+pub(super) struct RepeatBraces {
     pub bars: Range<usize>,
     pub opening: String,
 }
@@ -19,7 +19,7 @@ pub(super) fn passes(ending: u64) -> impl Iterator<Item = u32> {
 }
 
 /// The repeats, outermost first, if LilyPond would draw them as written and play them in `order`.
-pub(super) fn voltas(forms: &[Form], order: &[usize]) -> Option<Vec<Enclosure>> {
+pub(super) fn voltas(forms: &[Form], order: &[usize]) -> Option<Vec<RepeatBraces>> {
     let (mut found, mut unfolded, mut at) = (Vec::new(), Vec::new(), 0);
     let is_plain = |form: &Form| !form.opens && form.ending == 0;
     while let Some(close) = (at..forms.len()).find(|&bar| forms[bar].times > 0) {
@@ -46,18 +46,18 @@ pub(super) fn voltas(forms: &[Form], order: &[usize]) -> Option<Vec<Enclosure>> 
         if body.is_empty() || is_odd || at <= close || unfolded.len() > order.len() {
             return None;
         }
-        found.push(Enclosure {
+        found.push(RepeatBraces {
             bars: start..at,
             opening: format!(r"\repeat volta {times} {{"),
         });
-        found.extend((!endings.is_empty()).then(|| Enclosure {
+        found.extend((!endings.is_empty()).then(|| RepeatBraces {
             bars: body.end..at,
             opening: r"\alternative {".into(),
         }));
         found.extend(endings.into_iter().map(|bars| {
             let numbers = passes(forms[bars.start].ending).map(|pass| pass.to_string());
             let opening = format!(r"\volta {} {{", numbers.collect::<Vec<_>>().join(","));
-            Enclosure { bars, opening }
+            RepeatBraces { bars, opening }
         }));
     }
     unfolded.extend(at..forms.len());
@@ -78,7 +78,7 @@ fn endings_from(forms: &[Form], first: usize, close: usize) -> Vec<Range<usize>>
 }
 
 /// A tag for each stretch that is played without a leap, and the tags in the order of playing.
-pub(super) fn tagged(bar_count: usize, order: &[usize]) -> (Vec<Enclosure>, Vec<String>) {
+pub(super) fn tagged(bar_count: usize, order: &[usize]) -> (Vec<RepeatBraces>, Vec<String>) {
     let runs = order.chunk_by(|bar, next| bar + 1 == *next);
     let edges = runs.flat_map(|run| [run[0], run[run.len() - 1] + 1]);
     let edges: BTreeSet<_> = edges.chain([0, bar_count]).collect();
@@ -87,7 +87,7 @@ pub(super) fn tagged(bar_count: usize, order: &[usize]) -> (Vec<Enclosure>, Vec<
     let stretches = edges
         .windows(2)
         .enumerate()
-        .map(|(index, edges)| Enclosure {
+        .map(|(index, edges)| RepeatBraces {
             bars: edges[0]..edges[1],
             opening: format!(r"\tag {} {{", tag(index)),
         });

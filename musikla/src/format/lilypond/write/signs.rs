@@ -7,9 +7,9 @@ use musikla_syntax::{
 
 use super::{
     commands::{BarCommands, BarPosition, position_of},
-    losses::Losses,
     words::{note_name, quoted},
 };
+use crate::format::losses::Losses;
 
 const DYNAMICS: &[&str] = &[
     "ppppp", "pppp", "ppp", "pp", "p", "mp", "mf", "f", "ff", "fff", "ffff", "fffff", "fp", "sf",

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use musikla_syntax::document::{Entry, Head, NoteValue, Part, Placement, SlurEnd, Wholes};
 
-use super::losses::Losses;
+use crate::format::losses::Losses;
 
 /// The most hidden voices in a part, each with one slur at a time.
 const MOST_CARRIERS: usize = 4;

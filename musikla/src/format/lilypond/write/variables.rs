@@ -7,14 +7,14 @@ use super::words::{block, spelled_number};
 const LONGEST_STEM: usize = 24;
 
 #[derive(Default)]
-pub(super) struct Variables {
+pub(super) struct LilyVariables {
     definitions: Vec<String>,
     stems: HashSet<String>,
     /// How often each stem was asked for.
     counts: HashMap<String, usize>,
 }
 
-impl Variables {
+impl LilyVariables {
     /// What the variables of a part start with: `violinTwo` for "Violin 2". No two parts share one.
     pub fn stem(&mut self, part_name: &str) -> String {
         let wanted = camel_case(part_name);

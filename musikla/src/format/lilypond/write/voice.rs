@@ -5,7 +5,6 @@ use musikla_syntax::document::{Entry, Grace, MidiProgram, NoteValue, Part, Stem,
 use super::{
     commands::{BarCommands, TimedCommand},
     instruments::midi_instrument,
-    losses::Losses,
     note::{EntryInVoice, StaffKind, grace_length, pause_after, post_event, tuplet_ratio},
     outline::{BarRow, Outline, RowMusic, bars_duration},
     skips::{grace_skip, with_gaps},
@@ -13,6 +12,7 @@ use super::{
     stems::{VoiceSetting, drawn_staff, stem_command},
     words::duration,
 };
+use crate::format::losses::Losses;
 
 /// A voice, and where it is drawn.
 pub(super) struct VoiceOnStaff<'a> {
@@ -34,7 +34,7 @@ impl VoiceOnStaff<'_> {
             .map(|(index, (bar, entries))| with_gaps(bar, entries, self.commands.of_bar(index)))
             .collect();
         let entries: Vec<&Entry> = filled.iter().flatten().collect();
-        let mut writer = VoiceWriter {
+        let mut writer = LilyVoiceWriter {
             voice: self,
             slurs: slurs::post_events(&entries),
             entries,
@@ -74,7 +74,7 @@ impl VoiceOnStaff<'_> {
 }
 
 /// Holds what LilyPond remembers from note to note, so that only changes are written.
-struct VoiceWriter<'a> {
+struct LilyVoiceWriter<'a> {
     voice: &'a VoiceOnStaff<'a>,
     /// Those of all bars.
     entries: Vec<&'a Entry>,
@@ -94,7 +94,7 @@ struct VoiceWriter<'a> {
     bar: usize,
 }
 
-impl VoiceWriter<'_> {
+impl LilyVoiceWriter<'_> {
     fn push(&mut self, word: impl Into<String>) {
         self.words.push(word.into());
     }

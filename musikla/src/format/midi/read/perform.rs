@@ -6,10 +6,10 @@ use musikla_syntax::{notices::Notices, rules::pitch::SpelledPitch};
 use super::channels::ChannelPart;
 use super::timing::{TickLength, restored_tempos};
 use super::track::{MidiTrack, TrackMessage};
-use crate::format::reading::{Content, Place};
+use crate::format::reading::{FileContent, FilePlace};
 use crate::music::{Line, PageSign, PartLayout};
 use crate::score::{
-    Changes, Clock, ContextCache, PartNames, Performance, PerformedPart, instrument_of,
+    ContextCache, FileClock, PartNames, PerformedFile, PerformedPart, SettingChanges, instrument_of,
 };
 use crate::theory::{Bend, Control, Key, Pitch, Velocity};
 use crate::{Annotation, Event, EventKind, Music, Note, Result, Voice};
@@ -19,7 +19,7 @@ struct MidiSequence<'a> {
     tracks: &'a [MidiTrack],
     tick: TickLength,
     /// The keys of each track.
-    keys: Vec<Changes<Key>>,
+    keys: Vec<SettingChanges<Key>>,
     /// The first track that has any, which lends them to those that have none.
     key_track: usize,
 }
@@ -28,8 +28,8 @@ pub(super) fn perform(
     tracks: &[MidiTrack],
     parts: &[ChannelPart],
     tick: TickLength,
-    notices: &mut Notices<Place>,
-) -> Result<Content> {
+    notices: &mut Notices<FilePlace>,
+) -> Result<FileContent> {
     let sequence = MidiSequence::new(tracks, tick);
     let ends = tracks.iter().map(|track| track.end);
     let end = ends.chain(parts.iter().map(|part| part.span.end)).max();
@@ -59,11 +59,11 @@ pub(super) fn perform(
         };
         sequence.perform(part, name.as_deref(), &clock, &mut names)
     };
-    let performance = Performance {
+    let performance = PerformedFile {
         conductor: Music::from_events(conductor),
         parts: parts.iter().map(perform).collect::<Result<_>>()?,
     };
-    Ok(Content::Heard(credits, performance))
+    Ok(FileContent::Heard(credits, performance))
 }
 
 impl<'a> MidiSequence<'a> {
@@ -91,17 +91,17 @@ impl<'a> MidiSequence<'a> {
         all
     }
 
-    fn clock(&self, end: Wholes, notices: &mut Notices<Place>) -> Clock {
+    fn clock(&self, end: Wholes, notices: &mut Notices<FilePlace>) -> FileClock {
         let mut tempos = self.merged(|track| &track.tempos);
         if self.tick.is_timecode && !std::mem::take(&mut tempos).is_empty() {
             notices.skip(
-                Place::Byte(12),
+                FilePlace::Byte(12),
                 "tempo events are skipped, since the file is timed in SMPTE frames",
             );
         }
         let keys = self.tracks.get(self.key_track).map(|track| &track.keys);
         let keys = keys.into_iter().flatten();
-        Clock::new(
+        FileClock::new(
             restored_tempos(&tempos, end),
             self.merged(|track| &track.meters).into_iter().collect(),
             keys.map(|&(at, key)| (self.tick.wholes(at), key)).collect(),
@@ -112,7 +112,7 @@ impl<'a> MidiSequence<'a> {
         &self,
         part: &ChannelPart,
         name: Option<&str>,
-        clock: &Clock,
+        clock: &FileClock,
         names: &mut PartNames,
     ) -> Result<PerformedPart> {
         let own_keys = &self.keys[part.track];

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use musikla_syntax::notices::Notices;
 
 use crate::format::bytes::Bytes;
-use crate::format::reading::Place;
+use crate::format::reading::FilePlace;
 use crate::format::text;
 use crate::theory::{Key, Meter, Mode};
 
@@ -48,8 +48,8 @@ pub(super) struct MidiTrack {
 
 struct TrackParser<'a, 'n> {
     bytes: Bytes<'a>,
-    notices: &'n mut Notices<Place>,
-    place: Place,
+    notices: &'n mut Notices<FilePlace>,
+    place: FilePlace,
     track: MidiTrack,
     port: u8,
     running_status: Option<u8>,
@@ -62,9 +62,9 @@ pub(super) fn read(
     bytes: Bytes<'_>,
     number: usize,
     start: i64,
-    notices: &mut Notices<Place>,
+    notices: &mut Notices<FilePlace>,
 ) -> (MidiTrack, usize) {
-    let place = |byte| Place::Track {
+    let place = |byte| FilePlace::Track {
         track: number,
         byte,
     };

@@ -6,7 +6,7 @@ use zip::ZipArchive;
 
 use super::tree;
 use crate::format::load::MAX_SIZE;
-use crate::format::reading::{Failure, Place};
+use crate::format::reading::{FilePlace, ReadFailure};
 
 const CONTAINER: &str = "META-INF/container.xml";
 
@@ -16,9 +16,9 @@ pub(in crate::format) fn is_archive(file: &[u8]) -> bool {
     file.starts_with(b"PK\x03\x04")
 }
 
-pub(super) fn score(file: &[u8]) -> Result<Vec<u8>, Failure> {
+pub(super) fn score(file: &[u8]) -> Result<Vec<u8>, ReadFailure> {
     let mut archive = ZipArchive::new(Cursor::new(file)).map_err(|error| {
-        Place::Byte(file.len()).fail(format!("the archive is damaged or cut short ({error})"))
+        FilePlace::Byte(file.len()).fail(format!("the archive is damaged or cut short ({error})"))
     })?;
     let is_score = |name: &str| {
         let is_hidden = name.starts_with("META-INF") || name.starts_with("__MACOSX");
@@ -28,7 +28,7 @@ pub(super) fn score(file: &[u8]) -> Result<Vec<u8>, Failure> {
         .or_else(|| {
             (0..archive.len()).find(|&index| archive.name_for_index(index).is_some_and(is_score))
         })
-        .ok_or_else(|| Place::Byte(0).fail("the archive holds no MusicXML score"))?;
+        .ok_or_else(|| FilePlace::Byte(0).fail("the archive holds no MusicXML score"))?;
     unpack(&mut archive, index)
 }
 
@@ -43,11 +43,11 @@ fn named_by_container(archive: &mut Archive<'_>) -> Option<usize> {
     )
 }
 
-fn unpack(archive: &mut Archive<'_>, index: usize) -> Result<Vec<u8>, Failure> {
-    let entry = archive
-        .by_index(index)
-        .map_err(|error| Place::Byte(0).fail(format!("the score cannot be unpacked ({error})")))?;
-    let place = Place::Byte(entry.header_start() as usize);
+fn unpack(archive: &mut Archive<'_>, index: usize) -> Result<Vec<u8>, ReadFailure> {
+    let entry = archive.by_index(index).map_err(|error| {
+        FilePlace::Byte(0).fail(format!("the score cannot be unpacked ({error})"))
+    })?;
+    let place = FilePlace::Byte(entry.header_start() as usize);
     let mut bytes = Vec::new();
     // The size that the archive declares may lie, so count what comes out.
     let unpacked = entry.take(MAX_SIZE as u64 + 1).read_to_end(&mut bytes);

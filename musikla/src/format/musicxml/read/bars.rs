@@ -6,7 +6,7 @@ use musikla_syntax::document::{
     Allowance, Bar, BarLine, Part, Placement, Sign, Wholes, number_bars, playing_order,
 };
 
-use super::draft::{MeasureDraft, PartDraft};
+use super::draft::{MeasureDraft, XmlPartDraft};
 use super::tree::XmlNotices;
 
 /// How far the parts fill one bar.
@@ -52,7 +52,10 @@ impl BarExtent {
 
 /// Gives the parts the same repeats and bar lengths, so that a slip in one cannot put it out of
 /// step.
-pub(super) fn agree(parts: &mut [PartDraft<'_>], allowance: &mut Allowance) -> Result<(), String> {
+pub(super) fn agree(
+    parts: &mut [XmlPartDraft<'_>],
+    allowance: &mut Allowance,
+) -> Result<(), String> {
     share_lengths(parts);
     align_meters(parts);
     parts.iter_mut().for_each(|part| number(&mut part.measures));
@@ -89,8 +92,8 @@ pub(super) fn agree(parts: &mut [PartDraft<'_>], allowance: &mut Allowance) -> R
     Ok(())
 }
 
-fn share_lengths(parts: &mut [PartDraft<'_>]) {
-    let meters = |part: &PartDraft<'_>| -> Vec<_> {
+fn share_lengths(parts: &mut [XmlPartDraft<'_>]) {
+    let meters = |part: &XmlPartDraft<'_>| -> Vec<_> {
         part.measures
             .iter()
             .map(|measure| measure.full_length)
@@ -116,8 +119,8 @@ fn share_lengths(parts: &mut [PartDraft<'_>]) {
 
 /// Parts in meters of their own keep their own bar lines only if they have more or fewer bars, or
 /// end together. Otherwise a bar of 2/4 stands against one of 3/4, and waits for it.
-fn align_meters(parts: &mut [PartDraft<'_>]) {
-    let total = |part: &PartDraft<'_>| {
+fn align_meters(parts: &mut [XmlPartDraft<'_>]) {
+    let total = |part: &XmlPartDraft<'_>| {
         part.measures
             .iter()
             .fold(Wholes::ZERO, |sum, measure| sum + measure.bar.length)
@@ -144,7 +147,7 @@ fn align_meters(parts: &mut [PartDraft<'_>]) {
 
 /// Warns of bars that no pass of a repeat plays, since only what is played reaches a score.
 pub(super) fn report_unplayed(
-    parts: &[PartDraft<'_>],
+    parts: &[XmlPartDraft<'_>],
     allowance: &mut Allowance,
     notices: &mut XmlNotices,
 ) -> Result<(), String> {

@@ -11,7 +11,7 @@ use super::tree::{Element, XmlNotices};
 
 const MOST_STAVES: usize = 16;
 
-pub(super) struct PartDraft<'a> {
+pub(super) struct XmlPartDraft<'a> {
     /// With no bars or staves yet.
     pub part: Part,
     pub measures: Vec<MeasureDraft<'a>>,

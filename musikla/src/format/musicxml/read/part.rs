@@ -6,7 +6,7 @@ use musikla_syntax::document::{
 use roxmltree::Node;
 
 use super::barlines::BarLineReader;
-use super::draft::{MeasureDraft, PartDraft, PartSettings};
+use super::draft::{MeasureDraft, PartSettings, XmlPartDraft};
 use super::instruments::ScoreInstruments;
 use super::tree::{Element, XmlNotices, leave_out, one_line};
 use super::{attributes, directions, harmony, notes, spans, tablature, voices};
@@ -16,10 +16,10 @@ pub(super) fn read<'a>(
     entry: Option<Node<'a, '_>>,
     measures: &[Node<'a, '_>],
     notices: &mut XmlNotices,
-) -> PartDraft<'a> {
+) -> XmlPartDraft<'a> {
     let text = |name| one_line(entry?.text_of(name)?);
     let instruments = entry.map(ScoreInstruments::of).unwrap_or_default();
-    let mut draft = PartDraft {
+    let mut draft = XmlPartDraft {
         part: Part {
             name: text("part-name"),
             abbreviation: text("part-abbreviation"),
@@ -40,7 +40,7 @@ pub(super) fn read<'a>(
 
 fn read_measure<'a>(
     content: Node<'a, '_>,
-    draft: &mut PartDraft<'a>,
+    draft: &mut XmlPartDraft<'a>,
     lines: &mut BarLineReader,
     notices: &mut XmlNotices,
 ) -> MeasureDraft<'a> {
@@ -99,9 +99,12 @@ fn set_velocities(measure: &mut MeasureDraft<'_>, opening: u8) -> u8 {
 }
 
 /// The bars must have their final lengths.
-pub(super) fn finish(mut draft: PartDraft<'_>, notices: &mut XmlNotices) -> Result<Part, String> {
+pub(super) fn finish(
+    mut draft: XmlPartDraft<'_>,
+    notices: &mut XmlNotices,
+) -> Result<Part, String> {
     tablature::merge(&mut draft);
-    let PartDraft {
+    let XmlPartDraft {
         mut part,
         mut measures,
         settings,

@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use musikla_syntax::document::{Sign, Wholes};
 
-use super::draft::{ChordDraft, MeasureDraft, PartDraft};
+use super::draft::{ChordDraft, MeasureDraft, XmlPartDraft};
 
 /// Removes the staves of tablature from a part that has others. Their strings go to the notes that
 /// they double, and whatever only they show moves to the first staff.
-pub(super) fn merge(draft: &mut PartDraft<'_>) {
+pub(super) fn merge(draft: &mut XmlPartDraft<'_>) {
     let settings = &mut draft.settings;
     let plain: Vec<_> = (0..settings.staff_count)
         .filter(|staff| !settings.tab_staves.contains(staff))

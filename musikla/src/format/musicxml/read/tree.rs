@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 use musikla_syntax::{document::Wholes, notices::Notices};
 use roxmltree::{Document, Error, Node};
 
-use crate::format::reading::{Failure, Place};
+use crate::format::reading::{FilePlace, ReadFailure};
 
 /// Notices are placed by their offset in the text, since finding a line takes a pass over it.
 pub(super) type XmlNotices = Notices<usize>;
@@ -16,7 +16,7 @@ const MAX_DEPTH: usize = 64;
 const MAX_ATTRIBUTES: usize = 64;
 
 /// Decodes the text and blanks out its prolog, so that no entity is declared. Lines keep their numbers.
-pub(super) fn prepare(bytes: &[u8]) -> Result<String, Failure> {
+pub(super) fn prepare(bytes: &[u8]) -> Result<String, ReadFailure> {
     let mut text = match declared_encoding(bytes).filter(|_| str::from_utf8(bytes).is_err()) {
         Some(encoding) => encoding.decode(bytes).0.into_owned(),
         None => musikla_syntax::decode(bytes),
@@ -43,7 +43,7 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Enforces the limits, and returns the offset of the root element.
-fn check_markup(text: &str) -> Result<usize, Failure> {
+fn check_markup(text: &str) -> Result<usize, ReadFailure> {
     let (mut at, mut depth, mut root) = (0, 0usize, None);
     while let Some(start) = text[at..].find('<').map(|distance| at + distance) {
         let rest = &text[start..];
@@ -90,10 +90,10 @@ fn tag(text: &str) -> (usize, usize) {
     (text.len(), values)
 }
 
-pub(super) fn parse(text: &str) -> Result<Document<'_>, Failure> {
+pub(super) fn parse(text: &str) -> Result<Document<'_>, ReadFailure> {
     Document::parse(text).map_err(|error| {
         let position = error.pos();
-        let place = Place::Text {
+        let place = FilePlace::Text {
             line: position.row as usize,
             column: position.col as usize,
         };
@@ -112,10 +112,10 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Failure> {
     })
 }
 
-pub(super) fn locate(text: &str, offset: usize) -> Place {
+pub(super) fn locate(text: &str, offset: usize) -> FilePlace {
     let before = &text[..offset];
     let line = before.rsplit('\n').next().unwrap_or_default();
-    Place::Text {
+    FilePlace::Text {
         line: before.matches('\n').count() + 1,
         column: line.chars().count() + 1,
     }

@@ -9,7 +9,7 @@ use super::units::{self, Divisions, letter, line_ends, note_value, octave};
 use crate::format::musicxml::vocabulary::{FORTE, ORNAMENTS};
 use crate::format::xml::{Xml, rounded, tag};
 
-pub(super) struct VoiceWriter<'a> {
+pub(super) struct XmlVoiceWriter<'a> {
     pub instruments: &'a PartInstruments,
     pub entries: &'a [Entry],
     pub bar: usize,
@@ -22,7 +22,7 @@ pub(super) struct VoiceWriter<'a> {
     pub tab_staff: Option<usize>,
 }
 
-impl VoiceWriter<'_> {
+impl XmlVoiceWriter<'_> {
     pub fn write(&self, xml: &mut Xml, index: usize, slurs: &mut SpanNumbers) {
         let entry = &self.entries[index];
         if entry.is_gap() && entry.slurs.is_empty() && entry.lyrics.is_empty() {

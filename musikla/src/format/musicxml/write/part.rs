@@ -6,7 +6,7 @@ use musikla_syntax::document::{Direction, Entry, Part, Sign, Wholes, jump_words}
 
 use super::directions::DirectionWriter;
 use super::instruments::PartInstruments;
-use super::note::VoiceWriter;
+use super::note::XmlVoiceWriter;
 use super::spans::{MOST_SPANS, SpanNumbers};
 use super::units::Divisions;
 use super::{attributes, form};
@@ -96,7 +96,7 @@ impl MeasureWriter<'_> {
             .iter()
             .enumerate()
         {
-            let writer = VoiceWriter {
+            let writer = XmlVoiceWriter {
                 instruments: self.instruments,
                 entries,
                 bar: self.index,

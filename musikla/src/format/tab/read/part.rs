@@ -8,7 +8,7 @@ use musikla_syntax::document::{
 use musikla_syntax::rules::{pitch::SpelledPitch, timing::Meter};
 
 use super::system::TabChord;
-use crate::format::reading::Failure;
+use crate::format::reading::ReadFailure;
 use crate::theory::Tuning;
 
 /// The programs, from 0, of a tab that names no instrument.
@@ -66,7 +66,7 @@ impl TabPart {
         bar: Bar,
         chords: &[TabChord],
         offsets: &[Wholes],
-    ) -> Result<(), Failure> {
+    ) -> Result<(), ReadFailure> {
         let mut entries = Vec::new();
         // A note rings into the next bar only if another note there ends it.
         if let Some(&first) = offsets.first().filter(|first| **first > Wholes::ZERO)
@@ -88,7 +88,7 @@ impl TabPart {
         Ok(())
     }
 
-    fn heads(&self, chord: &TabChord) -> Result<Vec<Head>, Failure> {
+    fn heads(&self, chord: &TabChord) -> Result<Vec<Head>, ReadFailure> {
         let mut heads = Vec::new();
         for (stop, place) in chord.stops.iter().rev() {
             let pitch = (self.tuning.as_ref())

@@ -2,7 +2,7 @@
 
 use musikla_syntax::notices::Notices;
 
-use crate::{format::reading::Place, theory::Stop};
+use crate::{format::reading::FilePlace, theory::Stop};
 
 /// The longest name of a string, as in `F#-1`.
 const LONGEST_LABEL: usize = 4;
@@ -93,7 +93,7 @@ impl StringLine {
 }
 
 pub(super) struct TabBar {
-    pub place: Place,
+    pub place: FilePlace,
     pub width: usize,
     pub chords: Vec<TabChord>,
 }
@@ -101,20 +101,24 @@ pub(super) struct TabBar {
 pub(super) struct TabChord {
     /// Counted from the bar line.
     pub column: usize,
-    pub stops: Vec<(Stop, Place)>,
+    pub stops: Vec<(Stop, FilePlace)>,
 }
 
 /// A fret as it is written: its first column within its bar, and the one after its last.
-struct WrittenFret(usize, usize, Stop, Place);
+struct WrittenFret(usize, usize, Stop, FilePlace);
 
 /// Each line is cut at its own bar lines, so that one dash too many spoils only one bar.
-pub(super) fn bars(lines: &[StringLine], frets: u8, notices: &mut Notices<Place>) -> Vec<TabBar> {
-    let mut bars: Vec<(Place, usize, Vec<WrittenFret>)> = Vec::new();
+pub(super) fn bars(
+    lines: &[StringLine],
+    frets: u8,
+    notices: &mut Notices<FilePlace>,
+) -> Vec<TabBar> {
+    let mut bars: Vec<(FilePlace, usize, Vec<WrittenFret>)> = Vec::new();
     let mut counts = Vec::new();
     for (string, line) in (1..=u8::MAX).zip(lines) {
         let (mut column, mut index) = (line.column, 0);
         for signs in line.signs.split(|sign| *sign == '|') {
-            let place = |offset: usize| Place::Text {
+            let place = |offset: usize| FilePlace::Text {
                 line: line.number,
                 column: column + offset,
             };
@@ -145,7 +149,7 @@ pub(super) fn bars(lines: &[StringLine], frets: u8, notices: &mut Notices<Place>
         .find(|(_, count)| *count != bars.len())
     {
         notices.skip(
-            Place::Text {
+            FilePlace::Text {
                 line: line.number,
                 column: 1,
             },

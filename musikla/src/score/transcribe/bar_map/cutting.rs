@@ -3,8 +3,8 @@
 use musikla_syntax::document::Wholes;
 
 use super::{
-    BarSpan, is_near,
-    survey::{FileBar, Survey},
+    span::{BarSpan, is_near},
+    survey::{FileBar, TimingSurvey},
 };
 use crate::{Error, ErrorKind, Result, score::pulse::is_writable};
 
@@ -14,7 +14,7 @@ const MOST_BARS: usize = 200_000;
 const LONGEST_FILE_BAR: i32 = 64;
 const SLIVER: Wholes = Wholes::reduced(1, 1_000_000);
 
-pub(super) fn cut(survey: &Survey, end: Wholes, parts: usize) -> Result<Vec<BarSpan>> {
+pub(super) fn cut(survey: &TimingSurvey, end: Wholes, parts: usize) -> Result<Vec<BarSpan>> {
     let (mut bars, mut source) = (Vec::<BarSpan>::new(), Wholes::ZERO);
     while source + SLIVER < end || bars.is_empty() {
         if bars.len() >= MOST_BARS / parts.max(1) {
@@ -40,12 +40,12 @@ pub(super) fn cut(survey: &Survey, end: Wholes, parts: usize) -> Result<Vec<BarS
 
 /// The bar that starts at `source` in the stream, and where the next one does.
 fn next_bar(
-    survey: &Survey,
+    survey: &TimingSurvey,
     last: Option<&BarSpan>,
     source: Wholes,
     end: Wholes,
 ) -> (BarSpan, Wholes) {
-    let Survey { meters, checks, .. } = survey;
+    let TimingSurvey { meters, checks, .. } = survey;
     let start = last.map_or(Wholes::ZERO, |last| last.end);
     let later = meters.partition_point(|(at, _)| *at <= source + SLIVER);
     let meter = meters[later.max(1) - 1].1;

@@ -29,7 +29,7 @@ pub(super) struct FileBar {
 }
 
 /// Each list is in order.
-pub(super) struct Survey {
+pub(super) struct TimingSurvey {
     pub tempos: TempoMap,
     pub settings: Vec<TempoSetting>,
     pub meters: Vec<(Wholes, Meter)>,
@@ -40,7 +40,7 @@ pub(super) struct Survey {
     pub sign_lines: Vec<Wholes>,
 }
 
-impl Survey {
+impl TimingSurvey {
     pub fn of(events: &[Event]) -> Self {
         // A take may open with silence, which is in the tempo of its first note.
         let opening = events.iter().find(|event| may_lead(event));
@@ -141,7 +141,7 @@ pub(super) fn tidy(position: Length) -> Wholes {
         return position;
     }
     let near = Wholes::ratio(position.in_steps(STEPS), STEPS.into());
-    if super::is_near(near, position) {
+    if super::span::is_near(near, position) {
         near
     } else {
         position

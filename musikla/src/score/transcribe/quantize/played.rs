@@ -4,23 +4,23 @@ use std::collections::BTreeMap;
 
 use musikla_syntax::document::Wholes;
 
-use super::{Beat, by_beat, can_write};
+use super::{BeatInBar, by_beat, can_write};
 use crate::score::transcribe::{bar_map::BarMap, placed::PlacedNote};
 
 /// Notes this many seconds apart are heard as one chord.
 const CHORD_SPREAD: f64 = 0.045;
 
 /// The keys that are struck at each place.
-type Onsets = BTreeMap<Wholes, Vec<Stroke>>;
+type Onsets = BTreeMap<Wholes, Vec<KeyPress>>;
 
 #[derive(Clone, Copy)]
-struct Stroke {
+struct KeyPress {
     key: i32,
     /// From here on a new note may be its successor, as legato overlaps the next note a little.
     yields: f64,
 }
 
-impl Stroke {
+impl KeyPress {
     fn of(placed: &PlacedNote) -> Self {
         Self {
             key: placed.key(),
@@ -45,7 +45,7 @@ pub fn round_played(notes: &mut [PlacedNote], map: &BarMap) -> Vec<Wholes> {
     }
     let mut onsets: Vec<_> = notes.iter().map(|placed| placed.start).collect();
     onsets.dedup();
-    let choose = |(beat, onsets): (Beat, &[Wholes])| {
+    let choose = |(beat, onsets): (BeatInBar, &[Wholes])| {
         let seconds = beat.length.to_f64() * map.whole_time(beat.start).as_secs_f64();
         let exact = beat
             .exact_steps(onsets, map)
@@ -54,9 +54,9 @@ pub fn round_played(notes: &mut [PlacedNote], map: &BarMap) -> Vec<Wholes> {
         (beat.start, steps)
     };
     let grids: BTreeMap<_, _> = by_beat(&onsets, map).map(choose).collect();
-    let steps = |beat: Beat| grids.get(&beat.start).copied().unwrap_or(1);
+    let steps = |beat: BeatInBar| grids.get(&beat.start).copied().unwrap_or(1);
     for placed in &mut *notes {
-        let beat = Beat::at(placed.start, map);
+        let beat = BeatInBar::at(placed.start, map);
         let start = beat.nearest(placed.start, steps(beat));
         (placed.start, placed.end) = (start, placed.end.max(start));
     }
@@ -65,7 +65,7 @@ pub fn round_played(notes: &mut [PlacedNote], map: &BarMap) -> Vec<Wholes> {
         onsets
             .entry(placed.start)
             .or_default()
-            .push(Stroke::of(placed));
+            .push(KeyPress::of(placed));
     }
     for chord in notes.chunk_by_mut(|a, b| a.start == b.start) {
         let mut order: Vec<_> = chord.iter_mut().collect();
@@ -119,10 +119,10 @@ fn gather_chords(mut notes: &mut [PlacedNote], map: &BarMap) {
 fn release(
     placed: &PlacedNote,
     onsets: &Onsets,
-    steps: impl Fn(Beat) -> i64,
+    steps: impl Fn(BeatInBar) -> i64,
     map: &BarMap,
 ) -> Wholes {
-    let beat = Beat::at(placed.end, map);
+    let beat = BeatInBar::at(placed.end, map);
     let steps = match (steps(beat), beat.is_compound) {
         (1, true) => 3,
         (1, false) => 2,
@@ -151,7 +151,7 @@ fn release(
         miss + weakness - if is_relieved { 0.15 } else { 0.0 }
     };
     let points = (0..=steps).map(|step| beat.point(step, steps));
-    let next = Some(Beat::at(beat.end, map).end).filter(|end| onsets.contains_key(end));
+    let next = Some(BeatInBar::at(beat.end, map).end).filter(|end| onsets.contains_key(end));
     let ends = points
         .chain(next)
         .filter(|end| *end > placed.start && limit.is_none_or(|limit| *end <= limit));
@@ -165,12 +165,13 @@ fn successor(placed: &PlacedNote, onsets: &Onsets) -> Option<Wholes> {
     const REACH: u32 = 12;
     const LOOK_AHEAD: usize = 16;
     const MOST_KEYS: usize = 10;
-    let (own, mut rivals) = (Stroke::of(placed), Vec::<Stroke>::new());
+    let (own, mut rivals) = (KeyPress::of(placed), Vec::<KeyPress>::new());
     for (at, strokes) in onsets.range(placed.start..).take(LOOK_AHEAD) {
-        let follows = |next: &Stroke| {
+        let follows = |next: &KeyPress| {
             let leap = next.key.abs_diff(own.key);
-            let is_nearer =
-                |rival: &Stroke| rival.yields < at.to_f64() && next.key.abs_diff(rival.key) < leap;
+            let is_nearer = |rival: &KeyPress| {
+                rival.yields < at.to_f64() && next.key.abs_diff(rival.key) < leap
+            };
             leap <= REACH && !rivals.iter().any(is_nearer)
         };
         let strokes = &strokes[..strokes.len().min(MOST_KEYS)];

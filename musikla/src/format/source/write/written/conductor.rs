@@ -9,7 +9,7 @@ use super::{calls::marks_of, page::SourceBars, part::PartLines, printer::length}
 use crate::Result;
 use crate::format::losses::Losses;
 use crate::format::source::write::{lines::LineBreaker, tokens};
-use crate::score::Changes;
+use crate::score::SettingChanges;
 use crate::theory::{Fraction, Key};
 
 /// The conductor counts in quarter notes.
@@ -20,7 +20,7 @@ const HELD_SPEED: Wholes = Wholes::reduced(11, 20);
 
 pub(super) struct SharedLine {
     /// Whole notes a minute, by position.
-    tempos: Changes<Wholes>,
+    tempos: SettingChanges<Wholes>,
     /// In order, and apart.
     fermatas: Vec<Range<Wholes>>,
     is_needed: bool,
@@ -113,7 +113,7 @@ fn tempos(
     page: &SourceBars,
     fermatas: &[Range<Wholes>],
     losses: &mut Losses,
-) -> Changes<Wholes> {
+) -> SettingChanges<Wholes> {
     let mut tempos = Vec::<(Wholes, Wholes)>::new();
     for (position, direction) in page.directions(&document.parts[0].bars) {
         let Sign::Tempo {

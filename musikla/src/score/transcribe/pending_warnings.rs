@@ -7,10 +7,10 @@ use crate::Warning;
 const MOST_RANGES: usize = 8;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Doubts(Vec<Doubt>);
+pub(super) struct PendingWarnings(Vec<PendingWarning>);
 
 #[derive(Clone, Debug)]
-enum Doubt {
+enum PendingWarning {
     Ready(Warning),
     InBars {
         message: String,
@@ -19,15 +19,15 @@ enum Doubt {
     },
 }
 
-impl Doubts {
+impl PendingWarnings {
     pub fn add(&mut self, warning: Warning) {
-        self.0.push(Doubt::Ready(warning));
+        self.0.push(PendingWarning::Ready(warning));
     }
 
     /// One warning for all the positions, if there are any.
     pub fn add_at(&mut self, message: impl Into<String>, part: &str, positions: Vec<Wholes>) {
         if !positions.is_empty() {
-            self.0.push(Doubt::InBars {
+            self.0.push(PendingWarning::InBars {
                 message: message.into(),
                 part: part.to_owned(),
                 positions,
@@ -37,8 +37,8 @@ impl Doubts {
 
     pub fn into_warnings(self, bar_number: impl Fn(Wholes) -> usize) -> Vec<Warning> {
         let warning = |doubt| match doubt {
-            Doubt::Ready(warning) => warning,
-            Doubt::InBars {
+            PendingWarning::Ready(warning) => warning,
+            PendingWarning::InBars {
                 message,
                 part,
                 positions,
