@@ -15,7 +15,7 @@ pub fn piece() -> Music {
     let again = music! { tuplet(B2 A2 G2; 3) E4 || | symbols([C7sus4]4 [C13b9]4) };
     let home = music! { A2 E2 F4 || | symbols([C7alt]4 [F6]4) };
     let bridge = music! {
-        cue("B") d3 d d2 c B || c2 A6 || V[<] =B2 B c d2 f2 || V[f] e4 fermata(c2) r2 ||
+        cue("B") V[mf] d3 d d2 c B || c2 A6 || V[<] =B2 B c d2 f2 || V[f] e4 fermata(c2) r2 ||
         | symbols([_Bmaj7]8 [Fadd2/A]8 [G9+11]8 [Gm7]4 fermata([C7]2) r2)
     };
     let verses = music! {
@@ -33,8 +33,7 @@ pub fn piece() -> Music {
             lyrics($bridge; "Ev-ery road that I know well winds a-round to your own door.")
         )
     };
-    music! { :alto S4/4 T92 L/8 K[FM] tempo_name("Slow swing") swing($song; 1.6) }
-        .titled("Porch Light")
+    music! { :alto S4/4 T92 L/8 K[FM] tempo_name("Easily") swing($song; 1.6) }.titled("Porch Light")
 }
 
 fn main() -> musikla::Result<()> {

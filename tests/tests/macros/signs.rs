@@ -48,7 +48,7 @@ fn bad_literals_do_not_compile() {
         ),
         (
             checked("music! { :tenor C,, }"),
-            Warning("C", "the range of the tenor"),
+            Warning("out_of_range", "the range of the tenor"),
         ),
         (
             "fn f() { let _ = music! { V[loud] C }; }".into(),

@@ -104,3 +104,41 @@ fn a_file_that_cannot_be_used_is_named() {
         &["bad.sf2"],
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn an_engraver_that_fails_is_explained_and_other_formats_are_offered() {
+    use std::os::unix::fs::PermissionsExt;
+
+    for (engraver, cause) in [
+        ("kill -SEGV $$", "it crashed"),
+        (
+            "echo 'score.abc:9:1: error: Too many voices' >&2; exit 1",
+            "Too many voices",
+        ),
+    ] {
+        let home = Home::new();
+        // A copy, since a file that this process wrote cannot be run while another test's child holds it open.
+        home.write("script", format!("#!/bin/sh\n{engraver}\n"));
+        let mut copy = std::process::Command::new("cp");
+        assert!(
+            copy.args([home.path("script"), home.path("abcm2ps")])
+                .status()
+                .unwrap()
+                .success()
+        );
+        std::fs::set_permissions(home.path("abcm2ps"), PermissionsExt::from_mode(0o755)).unwrap();
+
+        let ran = home
+            .command("-c C -o x.svg")
+            .env("PATH", home.path(""))
+            .output()
+            .unwrap();
+        assert_eq!(ran.status.code(), Some(1));
+        assert_mentions(
+            &String::from_utf8_lossy(&ran.stderr),
+            &[cause, ".ly", ".musicxml"],
+        );
+        assert!(!home.path("x.svg").exists());
+    }
+}

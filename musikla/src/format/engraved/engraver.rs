@@ -159,6 +159,7 @@ fn settings(paper: Paper, scale: f64) -> String {
         Paper::A4 => ("21cm", "29.7cm"),
         Paper::Letter => ("8.5in", "11in"),
     };
+    let jumps = jump_styles();
     format!(
         "%abc-2.1
 %%pagewidth {width}
@@ -181,9 +182,28 @@ fn settings(paper: Paper, scale: f64) -> String {
 %%stretchlast 0.5
 %%staffsep 64
 %%footer \"-\t$P\t\"
-
+{jumps}
 "
     )
+}
+
+/// abcm2ps centres these words on their bar line and keeps no room for them, so they would run
+/// into chord symbols and off the page. Padding as wide as the words makes them end at the line.
+fn jump_styles() -> String {
+    const JUMPS: [(&str, &str); 7] = [
+        ("fine", "Fine"),
+        ("D.C.", "D.C."),
+        ("D.S.", "D.S."),
+        ("D.C.alfine", "D.C. al Fine"),
+        ("D.S.alfine", "D.S. al Fine"),
+        ("D.C.alcoda", "D.C. al Coda"),
+        ("D.S.alcoda", "D.S. al Coda"),
+    ];
+    let style = |(name, words): (&str, &str)| {
+        let (width, padding) = (7 * words.len(), "\u{a0}".repeat(7 * words.len() / 4));
+        format!("%%deco {name} 3 dacs 18 {width} 0 {words}{padding}\n")
+    };
+    JUMPS.map(style).concat()
 }
 
 /// A complete file without its prologue, title and comments, which hold dates and raw text.

@@ -72,7 +72,8 @@ pub(in crate::format) fn source(
     warnings.extend(losses.into_warnings());
 
     let group = match document.is_ensemble() {
-        true if document.parts.iter().all(lyrics::is_sung) => r"\new ChoirStaff <<",
+        // A choir's bar lines stop at each staff, so none runs through the words.
+        true if document.parts.iter().any(lyrics::is_sung) => r"\new ChoirStaff <<",
         true => r"\new StaffGroup <<",
         false => "<<",
     };

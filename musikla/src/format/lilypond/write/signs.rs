@@ -69,7 +69,7 @@ pub(super) fn of_part(part: &Part, losses: &mut Losses) -> Vec<StaffSigns> {
 impl StaffSigns {
     fn new(part: &Part, staff: usize) -> Self {
         let mut of_staff = BarCommands::new(part.bars.len());
-        let (mut clef, mut key) = (None, None);
+        let (mut clef, mut sharps) = (None, None);
         for (index, (bar, measure)) in part
             .bars
             .iter()
@@ -82,12 +82,16 @@ impl StaffSigns {
             if clef.replace(measure.clef) != Some(measure.clef) {
                 of_staff.before_note((index, Wholes::ZERO), command);
             }
-            if let Some(new) = bar.key.filter(|new| key.replace(*new) != Some(*new)) {
+            // LilyPond would print the same signature again for a change of mode alone.
+            let is_new = |new: &KeySignature| sharps.replace(new.sharps) != Some(new.sharps);
+            if let Some(new) = bar.key.filter(is_new) {
                 of_staff.before_note((index, Wholes::ZERO), key_command(new));
             }
             for direction in bar.directions.iter().filter(|each| each.staff == staff) {
-                if let Sign::Clef(within) = direction.sign {
-                    clef = Some(within);
+                match direction.sign {
+                    Sign::Clef(within) => clef = Some(within),
+                    Sign::Key(within) => sharps = Some(within.sharps),
+                    _ => {}
                 }
             }
         }
