@@ -122,6 +122,8 @@ pub struct Bar {
     pub length: Wholes,
     /// The meter in force.
     pub meter: Meter,
+    /// Whether 4/4 and 2/2 are printed as their symbols; see [`Bar::time_signature`].
+    pub has_meter_symbol: bool,
     /// The key in force at its start, if one was given.
     pub key: Option<KeySignature>,
     /// Its repeat signs and jumps.
@@ -132,6 +134,17 @@ pub struct Bar {
     pub directions: Vec<Direction>,
     /// Layout: if more than one, so many bars from this one on are drawn as one long rest.
     pub rest_bars: usize,
+}
+
+/// A meter as it is printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TimeSignature {
+    /// One figure over another.
+    Figures(Meter),
+    /// The C of 4/4.
+    Common,
+    /// The struck C of 2/2.
+    Cut,
 }
 
 /// How a bar ends.
@@ -253,11 +266,21 @@ impl Bar {
             lead_in: Wholes::ZERO,
             length: meter.bar(),
             meter,
+            has_meter_symbol: false,
             key: None,
             form: Form::default(),
             line: BarLine::Single,
             directions: Vec::new(),
             rest_bars: 0,
+        }
+    }
+
+    /// How its meter is printed.
+    pub fn time_signature(&self) -> TimeSignature {
+        match (self.has_meter_symbol, self.meter.upper, self.meter.lower) {
+            (true, 4, 4) => TimeSignature::Common,
+            (true, 2, 2) => TimeSignature::Cut,
+            _ => TimeSignature::Figures(self.meter),
         }
     }
 

@@ -60,6 +60,7 @@ pub(crate) enum PageSign {
         number: usize,
         lead_in: Wholes,
         length: Wholes,
+        has_meter_symbol: bool,
     },
     /// The bar that ends here has this line.
     BarLine(BarLine),

@@ -105,6 +105,23 @@ fn an_ending_with_no_start_is_the_first() {
 }
 
 #[test]
+fn an_ending_that_repeats_a_number_is_the_next_one() {
+    let ending = |numbers| {
+        format!("<barline location='left'><ending number='{numbers}' type='start'/></barline>")
+    };
+    let measures = [
+        note('C', 12, ""),
+        ending("1, 2")
+            + &note('D', 12, "")
+            + "<barline><repeat direction='backward' times='3'/></barline>",
+        ending("2") + &note('E', 12, ""),
+    ];
+    let loaded = piece(score("", &measures));
+    assert_eq!(spelled(&loaded.music()), "C4 D4 C4 D4 C4 E4");
+    assert!(warnings(&loaded)[0].ends_with("is taken for ending 3"));
+}
+
+#[test]
 fn a_repeat_that_opens_at_a_right_bar_line_closes_the_one_before() {
     let repeat = |direction| {
         format!("<barline location='right'><repeat direction='{direction}'/></barline>")

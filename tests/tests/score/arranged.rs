@@ -2,7 +2,7 @@
 
 use musikla::{compose::*, prelude::*};
 
-use crate::{page::Page, warnings};
+use crate::{page::Page, text, warnings};
 
 fn song() -> Music {
     let abc = "X:1\nT:Walks\nT:By the River\nM:3/4\nL:1/4\nK:Eb\n\
@@ -64,4 +64,39 @@ fn a_slur_turns_round_with_its_notes() {
         (slurred("start"), slurred("stop")),
         ("E".into(), "C".into())
     );
+}
+
+#[test]
+fn common_and_cut_time_keep_their_symbols() {
+    let abc = "X:1\nM:C\nL:1/4\nK:C\nC4 | D4 | [M:4/4] E4 | [M:C|] F4 |]\n";
+    let xml = text(&(Music::from_bytes(abc).unwrap() + 2), "musicxml");
+    let again = Music::from_bytes(&xml).unwrap();
+    let times: Vec<_> = xml
+        .lines()
+        .map(str::trim)
+        .filter(|line| line.starts_with("<time"))
+        .collect();
+    assert_eq!(
+        times,
+        [
+            r#"<time symbol="common">"#,
+            "<time>",
+            r#"<time symbol="cut">"#
+        ]
+    );
+    let abc = text(&again, "abc");
+    assert!(
+        ["\nM:C\n", "[M:4/4]", "[M:C|]"]
+            .iter()
+            .all(|field| abc.contains(field)),
+        "{abc}"
+    );
+    let ly = text(&again, "ly");
+    for meter in [
+        r"\defaultTimeSignature \time 4/4",
+        r"\numericTimeSignature \time 4/4",
+        r"\defaultTimeSignature \time 2/2",
+    ] {
+        assert!(ly.contains(meter), "{ly}");
+    }
 }

@@ -79,7 +79,13 @@ impl BarFiller {
     }
 
     /// Records the settings of the entry that comes next.
-    pub fn state(&mut self, meter: Option<Meter>, clef: Clef, key: KeySignature) {
+    pub fn state(
+        &mut self,
+        meter: Option<Meter>,
+        has_meter_symbol: bool,
+        clef: Clef,
+        key: KeySignature,
+    ) {
         let meter = meter.unwrap_or(self.open.bar.meter);
         if meter != self.open.bar.meter && self.overlay == 0 && self.offset > Wholes::ZERO {
             let so_far = self.cut_off + self.offset;
@@ -90,6 +96,7 @@ impl BarFiller {
         let (last_clef, last_key) = std::mem::replace(&mut self.stated, (clef, key));
         if self.is_at_bar_start() {
             (self.open.bar.meter, self.open.clef, self.open.bar.key) = (meter, clef, Some(key));
+            self.open.bar.has_meter_symbol = has_meter_symbol;
         } else if self.offset > Wholes::ZERO {
             if clef != last_clef {
                 self.direct(Sign::Clef(clef));
@@ -236,6 +243,7 @@ impl BarFiller {
         self.holds_several_bars = false;
         let mut next = VoiceBar::default();
         (next.bar.meter, next.bar.key) = (self.open.bar.meter, self.open.bar.key);
+        next.bar.has_meter_symbol = self.open.bar.has_meter_symbol;
         (next.clef, next.bar.form.ending) = (self.stated.0, self.open.bar.form.ending);
         self.bars.push(std::mem::replace(&mut self.open, next));
         true

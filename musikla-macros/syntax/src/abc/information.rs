@@ -56,6 +56,7 @@ impl TuneReader {
             'M' => {
                 let meter = fields::meter(value)?;
                 self.setup().meter = meter;
+                self.setup().has_meter_symbol = value.starts_with(['C', 'c']);
                 if meter.is_some_and(|(upper, lower)| Meter::new(upper, lower).is_none()) {
                     self.notices
                         .skip(place, format!("the meter {value} is not kept"));

@@ -19,6 +19,8 @@ pub(super) enum AccidentalReach {
 pub(super) struct VoiceSetup {
     pub staff: StaffSetup,
     pub meter: Option<(i64, i64)>,
+    /// Whether the meter was given as `C` or `C|`.
+    pub has_meter_symbol: bool,
     pub unit: Option<Wholes>,
     pub program: MidiProgram,
     pub reach: AccidentalReach,

@@ -275,7 +275,9 @@ impl VoiceReader {
             .setup
             .meter
             .and_then(|(upper, lower)| Meter::new(upper, lower));
-        (self.filler).state(meter, self.setup.staff.clef.unwrap_or_default(), key);
+        let clef = self.setup.staff.clef.unwrap_or_default();
+        self.filler
+            .state(meter, self.setup.has_meter_symbol, clef, key);
     }
 
     pub fn finish(mut self, notices: &mut AbcNotices) -> WrittenVoice {

@@ -34,7 +34,8 @@ fn joins_previous(part: &Part, index: usize) -> bool {
         .map(|staff| &staff.measures[index - 1..=index]);
     ends_plainly(last)
         && starts_plainly(next)
-        && (last.meter, last.key, last.form.ending) == (next.meter, next.key, next.form.ending)
+        && (last.time_signature(), last.key, last.form.ending)
+            == (next.time_signature(), next.key, next.form.ending)
         && last.number + 1 == next.number
         && pairs.all(|pair| {
             pair[0].clef == pair[1].clef

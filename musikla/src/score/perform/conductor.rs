@@ -133,6 +133,7 @@ fn bar_signs(visits: &[PlayedBar<'_>], form: FormId, signs: &mut Vec<(Wholes, Ev
             number: bar.number,
             lead_in: bar.lead_in,
             length: bar.length,
+            has_meter_symbol: bar.has_meter_symbol,
         };
         signs.push((start, written.into()));
         let place = FormSign::Place(visit.index as u32);

@@ -219,6 +219,7 @@ impl<'a> PartDraft<'a> {
             lead_in: span.start - span.downbeat,
             length: span.length(),
             key: (!is_drums).then(|| key.signature()),
+            has_meter_symbol: span.has_meter_symbol,
             ..Bar::new(span.meter)
         };
         let mut bars: Vec<_> = map.bars.iter().zip(&keys).map(bar).collect();

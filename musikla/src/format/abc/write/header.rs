@@ -10,6 +10,7 @@ use musikla_syntax::{
 
 use super::{
     dialect::AbcDialect,
+    lengths::meter_name,
     pitches::{clef_name, key_name},
     plan::{AbcVoicePlan, AbcVoiceRole},
     signs, tempos, text,
@@ -27,7 +28,11 @@ pub(super) fn header(
     });
     abc += &credits(&document.credits, dialect);
     let first = &document.parts[0];
-    let _ = writeln!(abc, "M:{}\nL:1/8", first.bars[0].meter);
+    let _ = writeln!(
+        abc,
+        "M:{}\nL:1/8",
+        meter_name(first.bars[0].time_signature())
+    );
     abc.extend(tempos::opening(first, dialect));
     abc.extend(definitions(document, dialect));
     if dialect != AbcDialect::Abcjs && plans.iter().any(would_be_combined) {

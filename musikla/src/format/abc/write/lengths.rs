@@ -1,6 +1,6 @@
 //! Lengths of notes, and of the gaps between them.
 
-use musikla_syntax::document::Wholes;
+use musikla_syntax::document::{TimeSignature, Wholes};
 
 use super::dialect::AbcDialect;
 
@@ -43,4 +43,13 @@ pub(super) fn rests(wholes: Wholes, dialect: AbcDialect) -> Vec<(String, String)
         *tuplet = format!("({actual}:{normal}:{count}");
     }
     values
+}
+
+/// The value of an `M:` field.
+pub(super) fn meter_name(signature: TimeSignature) -> String {
+    match signature {
+        TimeSignature::Figures(meter) => meter.to_string(),
+        TimeSignature::Common => "C".to_owned(),
+        TimeSignature::Cut => "C|".to_owned(),
+    }
 }

@@ -10,6 +10,7 @@ use musikla_syntax::{
 use super::{
     bar_lines,
     dialect::AbcDialect,
+    lengths::meter_name,
     lyrics::AbcLyrics,
     notes,
     pitches::{AbcSpeller, clef_name, key_name},
@@ -162,8 +163,8 @@ impl<'a> AbcVoiceWriter<'a> {
                 let _ = write!(self.abc, "[K:{}]", key_name(key));
             }
         }
-        if bar.meter != bars[before].meter && !restates {
-            let _ = write!(self.abc, "[M:{}]", bar.meter);
+        if bar.time_signature() != bars[before].time_signature() && !restates {
+            let _ = write!(self.abc, "[M:{}]", meter_name(bar.time_signature()));
         }
         self.abc += &bar_lines::opening(bars, index, opens_line);
         self.speller.start_bar(key);

@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use musikla_syntax::document::{Bar, BarLine, Document, Form, Metronome, Sign, Wholes, jump_words};
+use musikla_syntax::document::{
+    Bar, BarLine, Document, Form, Metronome, Sign, TimeSignature, Wholes, jump_words,
+};
 
 use super::{
     commands::{BarCommands, BarPosition, position_of},
@@ -46,7 +48,13 @@ fn timing(bars: &[Bar], index: usize) -> impl Iterator<Item = String> + use<> {
     let is_pickup =
         |index: usize| index == 0 && bars.len() > 1 && bars[0].length < bars[0].meter.bar();
     let (bar, last) = (&bars[index], index.checked_sub(1));
-    let has_new_meter = last.is_none_or(|last| bars[last].meter != bar.meter);
+    let has_new_meter = last.is_none_or(|last| bars[last].time_signature() != bar.time_signature());
+    let is_numeric = |bar: &Bar| matches!(bar.time_signature(), TimeSignature::Figures(_));
+    let has_new_style = last.is_none_or(|last| is_numeric(&bars[last]) != is_numeric(bar));
+    let style = match is_numeric(bar) {
+        true => r"\numericTimeSignature",
+        false => r"\defaultTimeSignature",
+    };
     let (assumed_length, assumed_number) = match last {
         Some(last) if is_pickup(last) => (bar.meter.bar(), 1),
         Some(last) if has_new_meter => (bar.meter.bar(), bars[last].number + 1),
@@ -55,7 +63,7 @@ fn timing(bars: &[Bar], index: usize) -> impl Iterator<Item = String> + use<> {
     };
     let is_whole = !is_pickup(index);
     let commands = [
-        (index == 0).then(|| r"\numericTimeSignature".to_owned()),
+        has_new_style.then(|| style.to_owned()),
         has_new_meter.then(|| format!(r"\time {}", bar.meter)),
         (!is_whole).then(|| format!(r"\partial {}", duration(bar.length))),
         (is_whole && bar.length != assumed_length)

@@ -178,8 +178,8 @@ fn changes_at(part: &Part, index: usize) -> bool {
         .iter()
         .map(|staff| &staff.measures[before..=index]);
     let is_plain = |bar: &Bar| bar.form == Form::default() && bar.is_full();
-    (last.meter, last.key, last.line, last.number + 1)
-        != (bar.meter, bar.key, BarLine::Single, bar.number)
+    (last.time_signature(), last.key, last.line, last.number + 1)
+        != (bar.time_signature(), bar.key, BarLine::Single, bar.number)
         || !(is_plain(last) && is_plain(bar))
         || bar.directions.iter().any(|direction| direction.is_shared)
         || clefs.any(|pair| pair[0].clef != pair[1].clef)

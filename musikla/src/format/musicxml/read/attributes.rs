@@ -145,17 +145,18 @@ fn time(
         Some(meter) => settings.meter = meter,
         None => notices.skip(time.offset(), "this meter is not kept"),
     }
-    if time
-        .attribute("symbol")
-        .is_some_and(|symbol| symbol != "normal")
-    {
+    let symbol = time.attribute("symbol").unwrap_or("normal");
+    let figures = (settings.meter.upper, settings.meter.lower);
+    settings.has_meter_symbol = matches!((symbol, figures), ("common", (4, 4)) | ("cut", (2, 2)));
+    if symbol != "normal" && !settings.has_meter_symbol {
         notices.skip(
             time.offset(),
-            "a meter is printed as two figures, and not as a symbol",
+            "this meter is printed as two figures, and not as its symbol",
         );
     }
     if measure.now == Wholes::ZERO {
         (measure.bar.meter, measure.full_length) = (settings.meter, settings.full_length);
+        measure.bar.has_meter_symbol = settings.has_meter_symbol;
     }
 }
 

@@ -44,6 +44,9 @@ impl BarLineReader {
                 _ => {}
             }
         }
+        if let Some(before) = &before {
+            self.renumber(line, before.form, &mut bar.form, notices);
+        }
         match line.child("repeat") {
             Some(repeat) if repeat.has("direction", "forward") => self.open(line, &mut bar.form),
             Some(repeat) => self.close(repeat, before.filter(|_| is_left).unwrap_or(bar), notices),
@@ -66,6 +69,29 @@ impl BarLineReader {
             form.ending = Form::pass(1);
         }
         self.next.ending = 0;
+    }
+
+    /// An ending whose passes all belong to the one before it would never be played.
+    fn renumber(
+        &mut self,
+        line: Node<'_, '_>,
+        before: Form,
+        form: &mut Form,
+        notices: &mut XmlNotices,
+    ) {
+        let is_later = form.ending != 0 && form.ending & Form::pass(1) == 0;
+        if is_later && before.times > 0 && form.ending & !before.ending == 0 {
+            let pass = (1..=MOST_PASSES.into()).find(|pass| Form::pass(*pass) > before.ending);
+            let Some(pass) = pass else { return };
+            form.ending = Form::pass(pass);
+            if self.next.ending != 0 {
+                self.next.ending = form.ending;
+            }
+            let message = format!(
+                "this ending has the number of the one before it, and is taken for ending {pass}"
+            );
+            notices.skip(line.offset(), message);
+        }
     }
 
     fn open(&mut self, line: Node<'_, '_>, form: &mut Form) {

@@ -28,6 +28,7 @@ pub(super) struct PartSettings<'a> {
     pub first_transposition: Option<Interval>,
     pub key: Option<KeySignature>,
     pub meter: Meter,
+    pub has_meter_symbol: bool,
     /// What `<time>` gives to a bar, even if it is no meter of ours.
     pub full_length: Wholes,
     pub staff_count: usize,
@@ -66,6 +67,7 @@ impl<'a> PartSettings<'a> {
             first_transposition: None,
             key: None,
             meter: Meter::DEFAULT,
+            has_meter_symbol: false,
             full_length: Wholes::ONE,
             staff_count: 1,
             tab_staves: BTreeSet::new(),
@@ -124,6 +126,7 @@ impl MeasureDraft<'_> {
             place,
             bar: Bar {
                 length: Wholes::ZERO,
+                has_meter_symbol: settings.has_meter_symbol,
                 ..Bar::new(settings.meter)
             },
             full_length: settings.full_length,

@@ -1,6 +1,6 @@
 //! Divisions, keys, meters, clefs, tunings and transpositions: the `<attributes>` element.
 
-use musikla_syntax::document::{Clef, ClefSign, Interval, Part, Sign, Strings};
+use musikla_syntax::document::{Clef, ClefSign, Interval, Part, Sign, Strings, TimeSignature};
 use musikla_syntax::rules::pitch::{KeySignature, SpelledPitch};
 
 use super::units::{self, Divisions, word_for};
@@ -17,8 +17,14 @@ pub(super) fn write(xml: &mut Xml, part: &Part, index: usize, divisions: &[Divis
         if before.is_none_or(|before| part.bars[before].key != bar.key) && !part.program.is_drums {
             key(xml, bar.key.unwrap_or_default());
         }
-        if before.is_none_or(|before| part.bars[before].meter != bar.meter) {
-            xml.parent("time", |xml| {
+        let signature = bar.time_signature();
+        if before.is_none_or(|before| part.bars[before].time_signature() != signature) {
+            let time = match signature {
+                TimeSignature::Figures(_) => tag("time"),
+                TimeSignature::Common => tag("time").with("symbol", "common"),
+                TimeSignature::Cut => tag("time").with("symbol", "cut"),
+            };
+            xml.parent(time, |xml| {
                 xml.leaf("beats", bar.meter.upper);
                 xml.leaf("beat-type", bar.meter.lower);
             });

@@ -55,12 +55,17 @@ fn next_bar(
         start,
         end: start + length,
         meter,
+        // It lasts, so that bars which are added to a file's do not restate the meter.
+        has_meter_symbol: last.is_some_and(|last| last.has_meter_symbol && last.meter == meter),
         is_from_file,
         source,
     };
     if let Some(bar) = file_bar(&survey.file_bars, last, source) {
         return (
-            span(bar.number, bar.lead_in, bar.length, true),
+            BarSpan {
+                has_meter_symbol: bar.has_meter_symbol,
+                ..span(bar.number, bar.lead_in, bar.length, true)
+            },
             source + bar.length,
         );
     }

@@ -14,6 +14,7 @@ pub(in crate::score) struct BarSpan {
     pub start: Wholes,
     pub end: Wholes,
     pub meter: Meter,
+    pub has_meter_symbol: bool,
     pub is_from_file: bool,
     /// Where it starts in the stream, which differs once a short bar has been rounded.
     pub(super) source: Wholes,

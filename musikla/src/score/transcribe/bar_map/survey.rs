@@ -26,6 +26,7 @@ pub(super) struct FileBar {
     pub number: usize,
     pub lead_in: Wholes,
     pub length: Wholes,
+    pub has_meter_symbol: bool,
 }
 
 /// Each list is in order.
@@ -89,11 +90,13 @@ impl TimingSurvey {
                 number,
                 lead_in,
                 length,
+                has_meter_symbol,
             }) if length > Wholes::ZERO => self.file_bars.push(FileBar {
                 position: position(),
                 number,
                 lead_in,
                 length,
+                has_meter_symbol,
             }),
             Some(PageSign::Form(..) | PageSign::BarLine(_)) => self.sign_lines.push(position()),
             _ if is_news && event.kind == EventKind::BarLine => self.checks.push(position()),

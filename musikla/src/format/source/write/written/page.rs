@@ -59,6 +59,9 @@ impl SourceBars {
         let written = &document.parts[0].bars;
         let has_keys = |bars: &&Vec<Bar>| bars.iter().any(|bar| bar.key.is_some());
         let keyed = document.parts.iter().map(|part| &part.bars).find(has_keys);
+        if let Some(bar) = written.iter().find(|bar| bar.has_meter_symbol) {
+            losses.add("the notation has a meter only as two figures", bar.number);
+        }
         let mut end = Wholes::ZERO;
         let place = |(bar, keyed): (&Bar, &Bar)| {
             end += bar.length;
