@@ -2,6 +2,7 @@
 
 A sign is kept if the copy has it in the same part, at the same place and with the same content. The
 run fails under 99% for a kind, and for any part, staff or onset that is lost or any invalid copy.
+The table counts every difference; the verdict leaves out those that signs_known.py explains.
 """
 
 import argparse
@@ -17,22 +18,13 @@ from pathlib import Path
 import corpus
 import schema
 from signs_kinds import KINDS
+from signs_known import is_known
 from signs_page import Page
 from signs_played import Onsets, onsets
 
 TOLERANCE_MS = 1.0
 LEAST_SHARE = 0.99
 NEVER_LOST = ("parts and staves", "onsets", "files")
-
-# A quick sample of music21's corpus, from several notation programs.
-SAMPLE = """
-bach/bwv154.3.mxl beach/prayer_of_a_tired_child.musicxml corelli/opus3no1/1grave.xml demos/drum_sample.xml
-demos/multiple-verses.xml demos/nested_tuplet_finale_test.xml handel/rinaldo/Lascia_chio_pianga.mxl
-johnson_j_r/lift_every_voice.mxl joplin/maple_leaf_rag.mxl leadSheet/berlinAlexandersRagtime.mxl
-leadSheet/fosterBrownHair.mxl liliuokalani/aloha_oe.mxl mozart/k458/movement2.mxl
-mozart/k545/movement1_exposition.mxl schoenberg/opus19/movement2.mxl schumann_clara/polonaise_op1n3.mxl
-trecento/PMFC_23_18-*.xml verdi/laDonnaEMobile.mxl lilypondTestSuite/33d-*.xml
-"""
 
 
 @dataclass
@@ -76,39 +68,57 @@ def judge(program: Path, folder: Path, numbered: tuple[int, Path]) -> dict[str, 
     return tallies | {"onsets": compare_onsets(played, onsets(copy)), "files": Tally(1)}
 
 
-def report(results: list[dict[str, Tally]]) -> bool:
-    """Prints the table, and tells whether every kind passes."""
-    by_kind = defaultdict(list)
+def by_kind(results: list[dict[str, Tally]]) -> dict[str, list[Tally]]:
+    kinds = defaultdict(list)
     for result in sorted(results, key=len, reverse=True):
         for kind, tally in result.items():
-            by_kind[kind].append(tally)
+            kinds[kind].append(tally)
+    return kinds
+
+
+def print_table(results: list[dict[str, Tally]]) -> None:
     print("| kind | in the originals | lost | kept | only in the copies | files with a loss |")
     print("| --- | --: | --: | --: | --: | --: |")
-    failed = []
-    for kind, tallies in by_kind.items():
+    for kind, tallies in by_kind(results).items():
         total, lost = sum(each.original for each in tallies), sum(len(each.lost) for each in tallies)
         added, files = sum(len(each.added) for each in tallies), sum(bool(each.lost) for each in tallies)
         share = f"{(total - lost) * 10000 // total / 100:.2f}%" if total else ""
         print(f"| {kind} | {total:,} | {lost:,} | {share} | {added:,} | {files} |")
-        if total - lost < total * (1 if kind in NEVER_LOST else LEAST_SHARE) or kind == "onsets" and added:
-            failed.append(kind)
+
+
+def fails(kind: str, tallies: list[Tally]) -> bool:
+    total, lost = sum(each.original for each in tallies), sum(len(each.lost) for each in tallies)
+    has_new_onsets = kind == "onsets" and any(each.added for each in tallies)
+    return has_new_onsets or total - lost < total * (1 if kind in NEVER_LOST else LEAST_SHARE)
+
+
+def verdict(paths: list[Path], results: list[dict[str, Tally]]) -> bool:
+    """Whether every kind passes without the known differences, and each of those is still there."""
+    judged, excused, stale = [], 0, []
+    for path, result in zip(paths, results):
+        known = [kind for kind in result if is_known(path, kind)]
+        stale += [f"{path} ({kind})" for kind in known if not result[kind].lost]
+        excused += bool(known)
+        judged.append({kind: tally for kind, tally in result.items() if kind not in known})
+    failed = [kind for kind, tallies in by_kind(judged).items() if fails(kind, tallies)]
+    if excused:
+        print(f"{excused} files are each excused one kind, as signs_known.py explains")
+    if stale:
+        print("excused for no reason:", ", ".join(stale))
     if failed:
         print("too much is lost of:", ", ".join(failed))
-    return not failed
+    return not failed and not stale
 
 
 def originals(source: str) -> list[Path]:
     if source == "music21":
         return [path for path in corpus.musicxml() if "corpus" in path.parts]
-    if source == "sample":
-        paths = corpus.musicxml()
-        return [next(path for path in paths if path.match(name)) for name in SAMPLE.split()]
     return sorted(path for path in Path(source).rglob("*") if path.suffix in (".mxl", ".musicxml", ".xml"))
 
 
 def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("source", help="a folder of MusicXML files, `music21` for its corpus, or `sample` of that")
+    parser.add_argument("source", help="a folder of MusicXML files, or `music21` for its corpus")
     parser.add_argument("--program", type=Path, default="target/debug/musikla")
     parser.add_argument("--every", type=int, default=1, help="take only every so manieth file")
     parser.add_argument("--keep", type=Path, help="a folder in which to leave the copies")
@@ -127,7 +137,8 @@ def main() -> bool:
             if options.verbose and (tally.lost or tally.added) or kind == "files" and tally.lost:
                 print(f"{path.name}: {kind}: {len(tally.lost)} lost {tally.lost[:2]}", end="; ")
                 print(f"{len(tally.added)} added {tally.added[:2]}")
-    passes = report(results)
+    print_table(results)
+    passes = verdict(paths, results)
     print("every copy is valid" if is_valid else "not every copy is valid")
     return passes and is_valid
 

@@ -536,6 +536,36 @@ fn a_tie_into_another_voice_leaves_the_next_note_of_its_own_alone() {
 }
 
 #[test]
+fn a_broken_chord_that_is_tied_into_a_chord_stays_as_it_is_written() {
+    let tie = |kind| format!("<tie type='{kind}'/>");
+    let bar = [
+        note('C', 3, &tie("start")),
+        note('E', 3, &tie("start")),
+        note('C', 6, &tie("stop")),
+        note('E', 6, &(tie("stop") + "<chord/>")),
+    ];
+    let loaded = piece(score("", &[bar.concat()])).music();
+    assert_eq!(onsets(&loaded), [0.0, 300.0]);
+    let copy = saved(&loaded);
+    assert_eq!(between(&copy, "<step>", "</step>"), ["C", "E", "C", "E"]);
+    assert_eq!(
+        between(&copy, "<type>", "</type>"),
+        ["eighth", "eighth", "quarter", "quarter"]
+    );
+    assert_eq!(between(&copy, "<tie ", "/>").len(), 4);
+}
+
+#[test]
+fn rests_that_overrun_a_bar_are_warned_of() {
+    let rest = "<note><rest/><duration>12</duration></note>";
+    let parts = part("A", &[note('C', 6, "") + rest, note('D', 12, "")])
+        + &part("B", &[note('E', 12, ""), note('F', 12, "")]);
+    let loaded = piece(format!("<score-partwise>{parts}</score-partwise>"));
+    assert_eq!(onsets(&loaded.music()), [0.0, 0.0, 1200.0, 1200.0]);
+    assert!(warnings(&loaded)[0].ends_with("rests that overrun their bar are cut short"));
+}
+
+#[test]
 fn a_bar_in_a_meter_of_its_own_waits_for_the_other_parts() {
     let meter = |beats| {
         format!(

@@ -106,7 +106,7 @@ impl PlacedNote {
             let is_here = |end: &SlurEnd| if end.is_start { is_first } else { is_last };
             Self {
                 start,
-                end: start + file_values.figure().held,
+                end: start + file_values.figure().entry.length,
                 graces: if is_first {
                     self.graces.clone()
                 } else {
@@ -190,8 +190,7 @@ fn locate(event: &Event, map: &BarMap) -> (Wholes, Wholes, Option<FileValues>) {
     figures.iter().for_each(|figure| held += figure.held);
     let has_values = figures.iter().all(|figure| {
         let entry = &figure.entry;
-        figure.held == entry.length
-            && (entry.value.is_some() || figure.is_rest || entry.grace.is_some())
+        entry.value.is_some() || figure.is_rest || entry.grace.is_some()
     });
     let bar = map.bar_with(start, first.offset);
     let bar = bar.filter(|_| has_values && is_near(end - start, held));

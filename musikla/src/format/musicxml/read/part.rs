@@ -109,7 +109,7 @@ pub(super) fn finish(
         mut measures,
         settings,
     } = draft;
-    keep_within_bars(&mut measures);
+    keep_within_bars(&mut measures, notices);
     spans::pair_slurs(&mut measures, notices);
     spans::pair_hairpins(&mut measures, notices);
     part.staves = voices::arrange(&mut measures, settings.staff_count)?;
@@ -125,10 +125,19 @@ pub(super) fn finish(
 }
 
 /// Cuts surplus rests, and moves a sign that is shifted past its bar into the next.
-fn keep_within_bars(measures: &mut [MeasureDraft<'_>]) {
+fn keep_within_bars(measures: &mut [MeasureDraft<'_>], notices: &mut XmlNotices) {
     let (mut carried, count) = (Vec::new(), measures.len());
     for (index, measure) in measures.iter_mut().enumerate() {
         let length = measure.bar.length;
+        // A whole rest may stand for a shorter bar.
+        let overruns = |entry: &Entry| entry.end() > length && entry.offset > Wholes::ZERO;
+        if measure
+            .chords
+            .iter()
+            .any(|chord| chord.entry.heads.is_empty() && overruns(&chord.entry))
+        {
+            notices.skip(measure.place, "rests that overrun their bar are cut short");
+        }
         measure
             .chords
             .retain(|chord| !chord.entry.heads.is_empty() || chord.entry.offset < length);
