@@ -1,6 +1,7 @@
 //! The notation of a file survives transposing and arranging.
 
 use musikla::{compose::*, prelude::*};
+use musikla_tests::keys;
 
 use crate::{page::Page, text, warnings};
 
@@ -99,4 +100,33 @@ fn common_and_cut_time_keep_their_symbols() {
     ] {
         assert!(ly.contains(meter), "{ly}");
     }
+}
+
+#[test]
+fn words_that_name_a_jump_stay_words() {
+    let tune = music! { L/4 C4 words("Fine") D4 words("D.C.") E4 };
+    let again = Music::from_bytes(text(&tune, "musicxml")).unwrap();
+    assert_eq!(keys(&again), [60, 62, 64]);
+    assert_eq!(Page::of(&again).signs("words"), ["2:1 Fine", "3:1 D.C."]);
+}
+
+#[test]
+fn a_repeat_with_no_opening_sign_passes_a_double_bar_in_abc_too() {
+    let bar = |step: char, line: &str| {
+        format!(
+            "<measure><attributes><divisions>1</divisions></attributes><note><pitch><step>{step}</step>\
+             <octave>4</octave></pitch><duration>4</duration></note><barline>{line}</barline></measure>"
+        )
+    };
+    let (repeat, double) = (
+        "<repeat direction='backward'/>",
+        "<bar-style>light-light</bar-style>",
+    );
+    let bars = bar('C', repeat) + &bar('D', double) + &bar('E', repeat);
+    let file = Music::from_bytes(format!(
+        "<score-partwise><part id='P'>{bars}</part></score-partwise>"
+    ))
+    .unwrap();
+    let again = Music::from_bytes(text(&file, "abc")).unwrap();
+    assert_eq!(keys(&again), [60, 60, 62, 64, 62, 64]);
 }

@@ -1,6 +1,6 @@
 //! MusicXML's words for what a document holds, shared by the reader and the writer.
 
-use musikla_syntax::document::{BarLine, ClefSign, Mark};
+use musikla_syntax::document::{BarLine, ClefSign, Form, Jump, Mark};
 
 /// Joins the syllables that share a note.
 pub(super) const ELISION: char = '‿';
@@ -59,3 +59,21 @@ pub(super) const TECHNIQUES: [(Mark, &str); 3] = [
     (Mark::DownBow, "down-bow"),
     (Mark::Harmonic, "harmonic"),
 ];
+
+/// Sets the sign of the form that some words name, and tells whether they name one.
+pub(super) fn jump_in_words(words: &str, form: &mut Form) -> bool {
+    let letters = words.chars().filter(|c| c.is_alphabetic());
+    let letters: String = letters.flat_map(char::to_lowercase).collect();
+    let command = ["alfine", "alcoda"]
+        .iter()
+        .find_map(|goal| letters.strip_suffix(goal));
+    match command.unwrap_or(&letters) {
+        "fine" => form.fine = true,
+        "tocoda" => form.to_coda = true,
+        "coda" => form.coda = true,
+        "dc" | "dacapo" => form.jump = Some(Jump::DaCapo),
+        "ds" | "dalsegno" => form.jump = Some(Jump::DalSegno),
+        _ => return false,
+    }
+    true
+}

@@ -16,13 +16,36 @@ fn closes_ending(bars: &[Bar], index: usize) -> bool {
             .is_none_or(|next| next.form.ending != ending)
 }
 
+/// Whether a bar needs `|:`, which a repeat with no opening sign may need too: a player of several
+/// voices repeats only from a sign, and after an earlier repeat ABC would return to a double bar.
+fn opens_repeat(bars: &[Bar], index: usize) -> bool {
+    let follows_repeat = |before: Form| match before.ending {
+        0 => before.times > 0,
+        passes => before.times == 0 && passes & Form::pass(1) == 0,
+    };
+    let form = bars[index].form;
+    if form.opens || index > 0 && (form.ending != 0 || !follows_repeat(bars[index - 1].form)) {
+        return form.opens;
+    }
+    let ahead = &bars[index..];
+    let sign = ahead
+        .iter()
+        .position(|bar| bar.form.opens || bar.form.times > 0);
+    let Some(close) = sign.filter(|sign| !ahead[*sign].form.opens) else {
+        return false;
+    };
+    let is_double = |bar: &Bar| matches!(bar.line, BarLine::Double | BarLine::Final);
+    index == 0 || ahead[..close].iter().any(is_double)
+}
+
 /// What stands before the notes of a bar. Within a line, the bar before has its repeat sign.
 pub(super) fn opening(bars: &[Bar], index: usize, opens_line: bool) -> String {
     let form = bars[index].form;
-    // A player of several voices repeats only from a sign.
-    let first_repeat = || bars.iter().find(|bar| bar.form.opens || bar.form.times > 0);
-    let opens = form.opens || index == 0 && first_repeat().is_some_and(|bar| !bar.form.opens);
-    let mut abc = String::from(if opens && opens_line { "|: " } else { "" });
+    let mut abc = String::from(if opens_line && opens_repeat(bars, index) {
+        "|: "
+    } else {
+        ""
+    });
     if form.ending != 0
         && (index == 0 || closes_ending(bars, index - 1) || bars[index - 1].form.ending == 0)
     {
@@ -41,7 +64,7 @@ pub(super) fn closing(
     dialect: AbcDialect,
 ) -> &'static str {
     let (bar, next) = (&bars[index], bars.get(index + 1));
-    let next_opens = !ends_line && next.is_some_and(|next| next.form.opens);
+    let next_opens = !ends_line && next.is_some() && opens_repeat(bars, index + 1);
     let leaves_endings = bar.form.ending != 0 && next.is_some_and(|next| next.form.ending == 0);
     match bar.line {
         _ if bar.form.times > 0 && next_opens => "::",

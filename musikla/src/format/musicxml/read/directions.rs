@@ -9,7 +9,7 @@ use roxmltree::Node;
 
 use super::draft::{MeasureDraft, PartSettings, placement};
 use super::tree::{Element, XmlNotices, decimal, leave_out, meaning, one_line};
-use crate::format::musicxml::vocabulary::{FORTE, NOTE_TYPES};
+use crate::format::musicxml::vocabulary::{FORTE, NOTE_TYPES, jump_in_words};
 
 const SUSTAIN: u8 = 64;
 const PEDALS: [(&str, u8); 3] = [
@@ -141,7 +141,11 @@ impl DirectionReader<'_, '_, '_> {
     fn words(&mut self, group: Node<'_, '_>) {
         let runs = || group.named("words").filter_map(|words| words.text());
         let mut names_jump = false;
-        for run in runs() {
+        let is_only_printed = group
+            .parent()
+            .and_then(|direction| direction.child("sound"))
+            .is_some_and(|sound| sound.has("dacapo", "no"));
+        for run in runs().filter(|_| !is_only_printed) {
             names_jump |= jump_in_words(run, &mut self.measure.bar.form);
         }
         let text: String = runs().collect();
@@ -325,22 +329,4 @@ fn beat_equation(mark: Node<'_, '_>) -> Option<String> {
         }
     }
     (beats.len() == 2).then(|| beats.join(" = "))
-}
-
-/// Sets the sign of the form that some words name, and tells whether they name one.
-fn jump_in_words(words: &str, form: &mut Form) -> bool {
-    let letters = words.chars().filter(|c| c.is_alphabetic());
-    let letters: String = letters.flat_map(char::to_lowercase).collect();
-    let command = ["alfine", "alcoda"]
-        .iter()
-        .find_map(|goal| letters.strip_suffix(goal));
-    match command.unwrap_or(&letters) {
-        "fine" => form.fine = true,
-        "tocoda" => form.to_coda = true,
-        "coda" => form.coda = true,
-        "dc" | "dacapo" => form.jump = Some(Jump::DaCapo),
-        "ds" | "dalsegno" => form.jump = Some(Jump::DalSegno),
-        _ => return false,
-    }
-    true
 }

@@ -1,10 +1,11 @@
 //! What stands beside the staff: the `<direction>`, `<sound>` and `<harmony>` elements.
 
-use musikla_syntax::document::{Direction, Hairpin, Part, Pedal, Sign, Wholes};
+use musikla_syntax::document::{Direction, Form, Hairpin, Part, Pedal, Sign, Wholes};
 
 use super::spans::{Moment, SpanNumbers};
 use super::units::{note_value, side};
 use super::{attributes, harmony};
+use crate::format::musicxml::vocabulary::jump_in_words;
 use crate::format::xml::{Tag, Xml, tag};
 
 /// The marks that have an element of their own.
@@ -92,7 +93,12 @@ struct DirectionPlace<'a> {
 impl DirectionPlace<'_> {
     /// Writes a sign that does not depend on any other.
     fn write_alone(&self, xml: &mut Xml) {
-        let mut text = |tag: Tag, text: &str| self.wrap(xml, None, |xml| xml.leaf(tag, text));
+        let mut text = |element: Tag, text: &str| {
+            // Words such as "D.C." that are only printed must not be read back as a jump.
+            let no_jump = jump_in_words(text, &mut Form::default())
+                .then(|| tag("sound").with("dacapo", "no"));
+            self.wrap(xml, no_jump, |xml| xml.leaf(element, text));
+        };
         match &self.direction.sign {
             Sign::TempoName(name) => text(
                 tag("words")
