@@ -1,6 +1,7 @@
 """Compiles each NAME.ly in a folder, and checks the MIDI that LilyPond makes against NAME.notes.
 
-A file whose name starts with `page-` is engraved too. Any error or warning is a failure.
+A file whose name starts with `page-` is engraved too. Any error or warning is a failure, except that a
+seeded piece may be too crowded to lay out well: those warnings are only counted.
 """
 
 from __future__ import annotations
@@ -8,7 +9,6 @@ from __future__ import annotations
 import re
 import subprocess
 import sys
-from collections import defaultdict
 from fractions import Fraction
 from itertools import accumulate
 from pathlib import Path
@@ -40,6 +40,7 @@ slashedGrace = #grace
 """
 
 DRUM_CHANNEL = 9
+CROWDED = re.compile("warning: (too many colliding rests|compressing over-full page|page .* has been compressed)")
 
 
 class Note(NamedTuple):
@@ -127,25 +128,25 @@ def differences(path: Path) -> list[str]:
         return [f"{path.name}: no MIDI file was made"]
     file = mido.MidiFile(path.with_suffix(".midi"))
     clock, is_exact = Clock(file), has_whole_tempos(path.read_text())
-    left: dict[int, list[Note]] = defaultdict(list)
-    for note in played_notes(file, clock):
-        left[note.key].append(note)
-    for wanted in expected_notes(path.with_suffix(".notes")):
-        misses = {
-            note: max(abs(note.start - wanted.start), abs((note.end or 0) - (wanted.end or 0)))
-            for note in left[wanted.key]
-        }
-        nearest = min(misses, key=misses.__getitem__, default=None)
-        if nearest is None or misses[nearest] > clock.tolerance(wanted.end or wanted.start, is_exact):
-            return [f"{path.name}: {wanted} is missing; the nearest is {nearest}"]
-        left[wanted.key].remove(nearest)
-    return [f"{path.name}: extra notes {notes[:3]}" for notes in left.values() if notes]
+    wanted, played = (
+        sorted(notes, key=lambda note: (note.key, note.start, note.end or 0))
+        for notes in (expected_notes(path.with_suffix(".notes")), played_notes(file, clock))
+    )
+    for ours, theirs in zip(wanted, played):
+        miss = max(abs(theirs.start - ours.start), abs((theirs.end or 0) - (ours.end or 0)))
+        if ours.key != theirs.key or miss > clock.tolerance(ours.end or ours.start, is_exact):
+            return [f"{path.name}: {ours} is played as {theirs}"]
+    return [f"{path.name}: {len(wanted)} notes became {len(played)}"] if len(wanted) != len(played) else []
 
 
 def main(folder: Path) -> bool:
     paths = sorted(folder.glob("*.ly"))
     pages = [path for path in paths if path.name.startswith("page-")]
-    failures = compile_all(pages, "")
+    seeded = [page for page in pages if page.name.startswith("page-random-")]
+    complaints = compile_all(seeded, "")
+    failures = [line for line in complaints if not CROWDED.search(line)]
+    print(f"{len(complaints) - len(failures)} warnings of crowding in seeded pieces")
+    failures += compile_all([page for page in pages if page not in seeded], "")
     failures += [f"{page.name}: no pages" for page in pages if not page.with_suffix(".pdf").exists()]
     failures += compile_all(paths, AS_WRITTEN + NO_GRACES + MIDI_ONLY)
     failures += [difference for path in paths for difference in differences(path)]
