@@ -23,8 +23,10 @@ pub(crate) use instrument_names::part_name;
 pub(crate) use layout::lay_out;
 #[cfg(feature = "score")]
 pub(crate) use parts::{FullScore, WrittenParts, join_rests, state_keys, transpose_parts};
+#[cfg(any(feature = "import", feature = "score"))]
+pub(crate) use perform::SettingChanges;
 #[cfg(feature = "import")]
-pub(crate) use perform::{ContextCache, FileClock, PartNames, SettingChanges};
+pub(crate) use perform::{ContextCache, FileClock, PartNames};
 pub(crate) use perform::{PerformedFile, PerformedPart};
 #[cfg(feature = "score")]
 pub(crate) use pulse::common_multiple;
