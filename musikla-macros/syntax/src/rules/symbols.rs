@@ -41,13 +41,16 @@ pub fn of_written(notes: &[SpelledPitch]) -> Result<ChordSymbol, Mistake> {
         let named = voicing(&all).or_else(|| voicing(upper).filter(|_| upper.len() > 2))?;
         Some(over(named, *bass))
     });
-    voiced.or_else(|| of_notes(notes)).ok_or_else(|| {
-        let names: Vec<_> = notes.iter().map(SpelledPitch::to_string).collect();
-        Mistake::new(
-            format!("the chord {} has no name", names.join(" ")),
-            "write a root and a suffix, as in `[GM]` or `[Em7/B]`",
-        )
-    })
+    let symbol = voiced.or_else(|| of_notes(notes));
+    symbol
+        .map(|symbol| symbol.moved(in_middle_octave))
+        .ok_or_else(|| {
+            let names: Vec<_> = notes.iter().map(SpelledPitch::to_string).collect();
+            Mistake::new(
+                format!("the chord {} has no name", names.join(" ")),
+                "write a root and a suffix, as in `[GM]` or `[Em7/B]`",
+            )
+        })
 }
 
 /// A symbol whose root and bass are moved alike, as by a transposition.
@@ -100,12 +103,11 @@ fn low_to_high(notes: &[SpelledPitch]) -> Vec<SpelledPitch> {
 }
 
 fn over((root, suffix): RootedSuffix, bass: SpelledPitch) -> ChordSymbol {
-    let symbol = ChordSymbol {
+    ChordSymbol {
         root: Some(root),
         suffix: if suffix == "M" { "" } else { suffix }.into(),
         bass: (SOUNDING(root) != SOUNDING(bass)).then_some(bass),
-    };
-    symbol.moved(in_middle_octave)
+    }
 }
 
 /// The suffix that builds just these pitches on the first.
