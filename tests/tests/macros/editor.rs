@@ -104,7 +104,8 @@ fn every_macro_expands_as_in_rustc() {
             .filter(|_| tokens.contains("compile_error"))
         {
             Some((message, _)) => assert!(string.starts_with(message), "{text}\n{tokens}"),
-            None => assert_eq!(tokens, string, "{text}"),
+            // A literal that spans lines keeps its spelling only as a token.
+            None => assert_eq!(tokens.replace('\n', "\\n"), string, "{text}"),
         }
     }
 }

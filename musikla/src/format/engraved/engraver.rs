@@ -200,7 +200,11 @@ fn jump_styles() -> String {
         ("D.S.alcoda", "D.S. al Coda"),
     ];
     let style = |(name, words): (&str, &str)| {
-        let (width, padding) = (7 * words.len(), "\u{a0}".repeat(7 * words.len() / 4));
+        // abcm2ps refuses a width above 80.
+        let (width, padding) = (
+            (7 * words.len()).min(80),
+            "\u{a0}".repeat(7 * words.len() / 4),
+        );
         format!("%%deco {name} 3 dacs 18 {width} 0 {words}{padding}\n")
     };
     JUMPS.map(style).concat()
