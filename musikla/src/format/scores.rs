@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, io::Write};
 
-use musikla_syntax::document::{Document, Sign};
+use musikla_syntax::document::Document;
 
 #[cfg(feature = "pdf")]
 use super::engraved::pdf;
@@ -14,7 +14,6 @@ use super::{
 };
 use crate::{
     Event, EventKind, Result, Warning,
-    music::PageSign,
     score::{self, FullScore, Tablature, TranscribeOptions, Transcription, WrittenParts},
     theory::{Control, Time},
 };
@@ -43,10 +42,6 @@ fn is_on_page(event: &Event) -> bool {
         EventKind::Bend(_) => false,
         _ => true,
     }
-}
-
-fn is_symbol(event: &Event) -> bool {
-    matches!(event.page_sign(), Some(PageSign::Direction { direction, .. }) if matches!(direction.sign, Sign::Symbol(_)))
 }
 
 impl FormatWriter for ScoreFile {
@@ -98,7 +93,7 @@ impl<'a> ChosenParts<'a> {
         end: Time,
     ) -> Result<(Self, Vec<Warning>)> {
         events.retain(is_on_page);
-        let symbols = events.iter().filter(|event| is_symbol(event));
+        let symbols = events.iter().filter(|event| event.chord_symbol().is_some());
         let with_symbols: HashSet<_> = symbols.map(|event| event.context.part().clone()).collect();
         let Transcription {
             document,

@@ -20,14 +20,6 @@ struct ChosenVoice {
     title: Option<String>,
 }
 
-/// A voice with no name goes by its instrument's.
-fn name_of(voice: &Part) -> &str {
-    voice
-        .name
-        .as_deref()
-        .unwrap_or(voice.instrument.voice_name())
-}
-
 impl ChosenVoices {
     pub fn new(names: impl Iterator<Item = String>) -> Self {
         let chosen = |name: String| {
@@ -45,7 +37,7 @@ impl ChosenVoices {
     }
 
     pub fn keeps(&self, voice: &Part) -> bool {
-        let name = name_of(voice);
+        let name = voice.voice_name();
         let is_meant =
             |chosen: &ChosenVoice| chosen.name == name || chosen.title.as_deref() == Some(name);
         self.keeps_all() || self.0.iter().any(is_meant)
@@ -54,7 +46,7 @@ impl ChosenVoices {
     /// The error for when none of the `voices` that there are is kept.
     pub fn mismatch<'a>(&self, voices: impl IntoIterator<Item = &'a Part>) -> Error {
         let mut seen = HashSet::new();
-        let names = voices.into_iter().map(name_of);
+        let names = voices.into_iter().map(Part::voice_name);
         let names: Vec<_> = names.filter(|name| seen.insert(*name)).collect();
         let chosen: Vec<_> = self.0.iter().map(|chosen| chosen.name.as_str()).collect();
         let (chosen, names) = (chosen.join("` or `"), names.join(", "));

@@ -326,6 +326,16 @@ impl Part {
         }
     }
 
+    /// What a user calls it to choose it. A part with no name goes by its instrument's.
+    pub(crate) fn voice_name(&self) -> &str {
+        self.name.as_deref().unwrap_or(self.instrument.voice_name())
+    }
+
+    /// Parts that share this are one player's, who changes the sound.
+    pub(crate) fn player(&self) -> (String, bool) {
+        (self.to_string(), self.instrument.is_percussion())
+    }
+
     /// Whether a score takes both for one part, as it does a violin's bowed and plucked notes.
     pub(super) fn shares_staff(&self, other: &Self) -> bool {
         match (&self.name, &other.name) {

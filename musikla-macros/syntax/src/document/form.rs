@@ -55,6 +55,11 @@ impl Form {
         }
     }
 
+    /// The passes, from 1, on which the bar is played if it lies under an ending.
+    pub fn passes(self) -> impl Iterator<Item = u32> {
+        (1..=u64::BITS).filter(move |pass| self.ending & Self::pass(*pass) != 0)
+    }
+
     /// The bit of [`Form::ending`] for a pass, or 0 if there cannot be such a pass.
     pub fn pass(number: u32) -> u64 {
         number

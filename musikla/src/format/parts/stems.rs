@@ -26,11 +26,6 @@ pub(super) struct Stems<'a> {
     owners: Vec<Option<usize>>,
 }
 
-/// Voices that share this are one player's, who changes the sound.
-fn player(voice: &Part) -> (String, bool) {
-    (voice.to_string(), voice.instrument.is_percussion())
-}
-
 impl<'a> Stems<'a> {
     pub fn of(
         format: Format,
@@ -49,7 +44,7 @@ impl<'a> Stems<'a> {
         let (mut voices, mut players, mut stems) = (Vec::new(), HashMap::new(), HashMap::new());
         for voice in heard().filter(|voice| options.voices.keeps(voice)) {
             stems.entry(voice).or_insert_with(|| {
-                Some(*players.entry(player(voice)).or_insert_with(|| {
+                Some(*players.entry(voice.player()).or_insert_with(|| {
                     voices.push(voice);
                     voices.len() - 1
                 }))
@@ -65,7 +60,7 @@ impl<'a> Stems<'a> {
             let voice = event.context.part();
             *stems
                 .entry(voice)
-                .or_insert_with(|| players.get(&player(voice)).copied())
+                .or_insert_with(|| players.get(&voice.player()).copied())
         });
         Ok(Self {
             format,

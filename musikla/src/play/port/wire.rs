@@ -46,10 +46,7 @@ impl Wire {
     }
 
     fn start(&mut self, key: Option<Key>, event: &Event) -> Result<()> {
-        let name = event
-            .context
-            .name()
-            .unwrap_or(event.context.instrument().voice_name());
+        let name = event.context.part().voice_name();
         let is_midi = matches!(
             event.kind,
             EventKind::Note(_) | EventKind::Control(_) | EventKind::Bend(_)

@@ -48,11 +48,6 @@ fn is_shared(event: &Event) -> bool {
         || matches!(event.page_sign(), Some(PageSign::Direction { direction, .. }) if direction.is_shared)
 }
 
-/// Voices that share this are one player's, who changes the sound.
-fn player(voice: &music::Part) -> (String, bool) {
-    (voice.to_string(), voice.instrument.is_percussion())
-}
-
 /// Sets of voices, each known by the least index in it.
 struct VoiceSets(Vec<usize>);
 
@@ -81,7 +76,7 @@ pub(super) fn of<'a>(
     let mut sets = VoiceSets((0..voices.len()).collect());
     let mut players = HashMap::new();
     let firsts: Vec<usize> = (voices.iter().zip(0..))
-        .map(|(voice, index)| *players.entry(player(voice)).or_insert(index))
+        .map(|(voice, index)| *players.entry(voice.player()).or_insert(index))
         .collect();
     join_players(events, &indexes, &firsts, &mut sets);
     if shares_staves {
@@ -98,7 +93,7 @@ pub(super) fn of<'a>(
     let mut shared = Vec::new();
     for event in events {
         let voice = event.context.part();
-        match (indexes.get(voice)).or_else(|| players.get(&player(voice))) {
+        match (indexes.get(voice)).or_else(|| players.get(&voice.player())) {
             Some(&index) if !is_shared(event) => groups[sets.root(index)].events.push(event),
             _ if matches!(event.kind, EventKind::Annotation(_) | EventKind::Cue(_)) => {
                 shared.push(event)

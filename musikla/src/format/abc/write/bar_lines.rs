@@ -2,7 +2,7 @@
 
 use musikla_syntax::{
     abc::TIMES_SIGN,
-    document::{Bar, BarLine, Form, Jump, MOST_PASSES},
+    document::{Bar, BarLine, Form, Jump},
 };
 
 use super::dialect::AbcDialect;
@@ -49,8 +49,7 @@ pub(super) fn opening(bars: &[Bar], index: usize, opens_line: bool) -> String {
     if form.ending != 0
         && (index == 0 || closes_ending(bars, index - 1) || bars[index - 1].form.ending == 0)
     {
-        let passes = (1..=MOST_PASSES).filter(|pass| form.ending & Form::pass((*pass).into()) != 0);
-        let passes: Vec<_> = passes.map(|pass| pass.to_string()).collect();
+        let passes: Vec<_> = form.passes().map(|pass| pass.to_string()).collect();
         abc += &format!("[{} ", passes.join(","));
     }
     abc

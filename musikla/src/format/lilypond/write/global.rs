@@ -9,7 +9,6 @@ use musikla_syntax::document::{
 use super::{
     commands::{BarCommands, BarPosition, position_of},
     outline::{Outline, RowMusic},
-    repeats::passes,
     skips::silent_row,
     words::{drawn_value, duration, moment, quoted},
 };
@@ -82,7 +81,7 @@ fn repeat_commands(outline: &Outline<'_>, index: usize) -> Option<String> {
     };
     let (last, next) = (form(index.checked_sub(1)), form(Some(index)));
     let has_edge = last.ending != next.ending || last.times > 0;
-    let numbers: Vec<_> = passes(next.ending).map(|pass| format!("{pass}.")).collect();
+    let numbers: Vec<_> = next.passes().map(|pass| format!("{pass}.")).collect();
     let commands = [
         (has_edge && last.ending != 0).then(|| "(volta #f)".to_owned()),
         (has_edge && next.ending != 0).then(|| format!("(volta \"{}\")", numbers.join(" "))),

@@ -13,11 +13,6 @@ pub(super) struct RepeatBraces {
     pub opening: String,
 }
 
-/// The passes of an ending, from 1.
-pub(super) fn passes(ending: u64) -> impl Iterator<Item = u32> {
-    (1..=u64::BITS).filter(move |pass| ending & Form::pass(*pass) != 0)
-}
-
 /// The repeats, outermost first, if LilyPond would draw them as written and play them in `order`.
 pub(super) fn voltas(forms: &[Form], order: &[usize]) -> Option<Vec<RepeatBraces>> {
     let (mut found, mut unfolded, mut at) = (Vec::new(), Vec::new(), 0);
@@ -31,9 +26,7 @@ pub(super) fn voltas(forms: &[Form], order: &[usize]) -> Option<Vec<RepeatBraces
                 .find(|&bar| forms[bar].ending != 0)
                 .unwrap_or(close + 1);
         let endings = endings_from(forms, body.end, close);
-        let last_pass = endings
-            .iter()
-            .flat_map(|bars| passes(forms[bars.start].ending));
+        let last_pass = endings.iter().flat_map(|bars| forms[bars.start].passes());
         let times = last_pass.max().unwrap_or(forms[close].times.into());
         for pass in (1..=times).map(Form::pass) {
             let taken = endings
@@ -55,7 +48,7 @@ pub(super) fn voltas(forms: &[Form], order: &[usize]) -> Option<Vec<RepeatBraces
             opening: r"\alternative {".into(),
         }));
         found.extend(endings.into_iter().map(|bars| {
-            let numbers = passes(forms[bars.start].ending).map(|pass| pass.to_string());
+            let numbers = forms[bars.start].passes().map(|pass| pass.to_string());
             let opening = format!(r"\volta {} {{", numbers.collect::<Vec<_>>().join(","));
             RepeatBraces { bars, opening }
         }));

@@ -54,8 +54,10 @@ fn ending(form: Form, kind: &str) -> Tag {
 }
 
 fn passes(form: Form, after_each: &str) -> String {
-    let passes = (1..=u64::BITS).filter(|pass| form.ending & Form::pass(*pass) != 0);
-    let passes: Vec<_> = passes.map(|pass| format!("{pass}{after_each}")).collect();
+    let passes: Vec<_> = form
+        .passes()
+        .map(|pass| format!("{pass}{after_each}"))
+        .collect();
     passes.join(", ")
 }
 
