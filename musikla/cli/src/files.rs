@@ -150,7 +150,7 @@ impl Output for EventLog {
         let (start, length) = (event.start.as_secs_f64(), event.duration.as_secs_f64());
         report::note(format_args!(
             "{start:9.3} {length:7.3} :{} {what}",
-            crate::target::voice_of(event)
+            event.context.voice_name()
         ));
         Ok(())
     }

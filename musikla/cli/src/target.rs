@@ -91,16 +91,8 @@ impl Target {
             || self
                 .voices
                 .iter()
-                .any(|route| route.voice == voice_of(event))
+                .any(|route| event.context.is_voice(&route.voice))
     }
-}
-
-/// A voice with no name goes by its instrument's.
-pub fn voice_of(event: &Event) -> &str {
-    event
-        .context
-        .name()
-        .unwrap_or_else(|| event.context.instrument().voice_name())
 }
 
 impl Sound {

@@ -6,30 +6,16 @@ use super::{kind::Format, staged::Staged, writer::FormatWriter};
 use crate::{
     Annotation, Error, Event, EventKind, Result, Warning,
     music::{PageSign, Part},
-    theory::{Instrument, Time},
+    theory::Time,
 };
 
 /// The voices that [`SaveOptions::voices`](super::SaveOptions::voices) names. With none, all are kept.
 #[derive(Clone, Debug, Default)]
-pub(super) struct ChosenVoices(Vec<ChosenVoice>);
-
-#[derive(Clone, Debug)]
-struct ChosenVoice {
-    name: String,
-    /// If the name is an instrument's, what its part is called while it has another sound, as in pizzicato.
-    title: Option<String>,
-}
+pub(super) struct ChosenVoices(Vec<String>);
 
 impl ChosenVoices {
     pub fn new(names: impl Iterator<Item = String>) -> Self {
-        let chosen = |name: String| {
-            let instrument = Instrument::named(&name)
-                .ok()
-                .filter(|found| found.voice_name() == name);
-            let title = instrument.map(|instrument| instrument.to_string());
-            ChosenVoice { name, title }
-        };
-        Self(names.map(chosen).collect())
+        Self(names.collect())
     }
 
     pub fn keeps_all(&self) -> bool {
@@ -37,10 +23,7 @@ impl ChosenVoices {
     }
 
     pub fn keeps(&self, voice: &Part) -> bool {
-        let name = voice.voice_name();
-        let is_meant =
-            |chosen: &ChosenVoice| chosen.name == name || chosen.title.as_deref() == Some(name);
-        self.keeps_all() || self.0.iter().any(is_meant)
+        self.keeps_all() || self.0.iter().any(|name| voice.is_voice(name))
     }
 
     /// The error for when none of the `voices` that there are is kept.
@@ -48,8 +31,7 @@ impl ChosenVoices {
         let mut seen = HashSet::new();
         let names = voices.into_iter().map(Part::voice_name);
         let names: Vec<_> = names.filter(|name| seen.insert(*name)).collect();
-        let chosen: Vec<_> = self.0.iter().map(|chosen| chosen.name.as_str()).collect();
-        let (chosen, names) = (chosen.join("` or `"), names.join(", "));
+        let (chosen, names) = (self.0.join("` or `"), names.join(", "));
         Error::value(format!(
             "`{chosen}` matches none of the voices, which are {names}"
         ))

@@ -195,6 +195,27 @@ impl Context {
         self.0.part.name.as_deref()
     }
 
+    /// The name of the voice, or else that of its instrument, such as `cello`.
+    pub fn voice_name(&self) -> &str {
+        self.0.part.voice_name()
+    }
+
+    /// Whether a name chooses this voice, as `--voice` does.
+    ///
+    /// An instrument's name also chooses the part that is called after it.
+    ///
+    /// ```
+    /// use musikla::{compose::pizzicato, music};
+    ///
+    /// let notes = music! { :cello C, pizzicato(G,) :soprano c }.notes()?;
+    /// let chosen = |name| notes.iter().filter(|note| note.context.is_voice(name)).count();
+    /// assert_eq!((chosen("cello"), chosen("soprano"), chosen("flute")), (2, 1, 0));
+    /// # Ok::<(), musikla::Error>(())
+    /// ```
+    pub fn is_voice(&self, name: &str) -> bool {
+        self.0.part.is_voice(name)
+    }
+
     /// The instrument: `I`.
     pub fn instrument(&self) -> &Instrument {
         &self.0.part.instrument
@@ -326,9 +347,17 @@ impl Part {
         }
     }
 
-    /// What a user calls it to choose it. A part with no name goes by its instrument's.
     pub(crate) fn voice_name(&self) -> &str {
         self.name.as_deref().unwrap_or(self.instrument.voice_name())
+    }
+
+    /// A plucked `cello` and a `soprano` have their instrument's title for a name.
+    pub(crate) fn is_voice(&self, name: &str) -> bool {
+        let is_title = |own: &str| {
+            Instrument::named(name)
+                .is_ok_and(|named| named.voice_name() == name && named.to_string() == own)
+        };
+        self.voice_name() == name || self.name.as_deref().is_some_and(is_title)
     }
 
     /// Parts that share this are one player's, who changes the sound.

@@ -65,7 +65,7 @@ impl Instrument {
     }
 
     /// As [`name`](Self::name), but `soprano` is not `choir_aahs`.
-    pub fn voice_name(&self) -> &'static str {
+    pub(crate) fn voice_name(&self) -> &'static str {
         self.player.map_or(self.name(), |player| player.get().voice)
     }
 

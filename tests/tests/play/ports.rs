@@ -4,6 +4,7 @@ use std::sync::mpsc::{self, Receiver};
 
 use musikla::{
     Error,
+    compose::pizzicato,
     play::{MidiPort, Track},
     prelude::*,
     synth::Decibels,
@@ -109,6 +110,15 @@ fn volume_and_transposition_reach_a_port() {
     track.set_transposition(0);
     rig.run(1000);
     assert_eq!(sent(&messages)[1..], [[0x90, 62, 50], [0x80, 62, 64]]);
+}
+
+#[test]
+fn an_instrument_is_chosen_with_its_plucked_notes_and_a_singer_by_voice() {
+    let trio = music! { :cello C, pizzicato(D,) | :soprano e | :flute g };
+    let (mut rig, _, messages) = wired(trio, |port| port.only_voices(["cello", "soprano"]));
+    rig.run(1100);
+    let keys: Vec<_> = presses(&messages).iter().map(|(_, key)| *key).collect();
+    assert_eq!(keys, [48, 76, 50]);
 }
 
 #[test]

@@ -46,7 +46,7 @@ impl Wire {
     }
 
     fn start(&mut self, key: Option<Key>, event: &Event) -> Result<()> {
-        let name = event.context.part().voice_name();
+        let is_chosen = |name: &str| event.context.is_voice(name);
         let is_midi = matches!(
             event.kind,
             EventKind::Note(_) | EventKind::Control(_) | EventKind::Bend(_)
@@ -56,12 +56,12 @@ impl Wire {
                 .port
                 .voices
                 .as_ref()
-                .is_some_and(|voices| voices.iter().all(|voice| voice != name))
+                .is_some_and(|voices| !voices.iter().any(|voice| is_chosen(voice)))
         {
             return Ok(());
         }
         let part = self.channels.part(event.context.part());
-        if let Some((_, index)) = self.port.routes.iter().find(|(voice, _)| voice == name) {
+        if let Some((_, index)) = self.port.routes.iter().find(|(voice, _)| is_chosen(voice)) {
             self.channels.pin(part, *index);
         }
         let (now, out) = (event.start, &mut self.messages);
